@@ -1,0 +1,14 @@
+export * from "./checks.ts";
+export * from "./error.ts";
+export * from "./limits.ts";
+export type * from "./model/definition.ts";
+export * from "./model/model.ts";
+export * from "./model/noise.ts";
+export * from "./model/parameter.ts";
+export type * from "./model/predictor.ts";
+export type * from "./model/state-space.ts";
+export type * from "./results/estimator.ts";
+export type * from "./results/types.ts";
+export * from "./series/calendar.ts";
+export * from "./series/sampling.ts";
+export * from "./series/series.ts";

@@ -1,0 +1,12 @@
+packages:
+  - packages/*
+
+savePrefix: ""
+
+# optimization-js lists its development tools as dependencies and never loads them.
+overrides:
+  optimization-js>browserify: "-"
+  optimization-js>inchjs: "-"
+  optimization-js>jsdoc: "-"
+  optimization-js>semantic-release-cli: "-"
+  optimization-js>travis: "-"
