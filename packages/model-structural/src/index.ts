@@ -1,1 +1,5 @@
-export {};
+export { cycle } from "./cycle.ts";
+export { periodic } from "./periodic.ts";
+export { drift, type RegressionOptions, regression } from "./regression.ts";
+export { seasonal } from "./seasonal.ts";
+export { level, smoothTrend, trend } from "./trend.ts";
