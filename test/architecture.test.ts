@@ -75,14 +75,16 @@ describe.each(all)("$name", ({ name, source, files, declared, uses }) => {
     expect(offenders(files, stray)).toEqual([]);
   });
 
-  test.runIf(layerOf(name) < layerOf("io"))("uses nothing of Node, and prints nothing", () => {
-    const forbidden = ["process", "Buffer", "require", "console"];
-    const found = ({ imports, globals }) => [
-      ...imports.filter(isBuiltin),
-      ...globals.filter((id) => forbidden.includes(id)),
-    ];
-    expect(offenders(files, found)).toEqual([]);
-  });
+  if (layerOf(name) < layerOf("io")) {
+    test("uses nothing of Node, and prints nothing", () => {
+      const forbidden = ["process", "Buffer", "require", "console"];
+      const found = ({ imports, globals }) => [
+        ...imports.filter(isBuiltin),
+        ...globals.filter((id) => forbidden.includes(id)),
+      ];
+      expect(offenders(files, found)).toEqual([]);
+    });
+  }
 
   test("never runs text as code", () => {
     expect(offenders(files, ({ globals }) => globals.filter((id) => id === "eval" || id === "Function"))).toEqual([]);

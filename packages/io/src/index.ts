@@ -1,1 +1,2 @@
-export {};
+export { type FormulaOptions, parseModel, parseModels } from "./formula/formula.ts";
+export { readModelFile } from "./model-file.ts";
