@@ -1,0 +1,47 @@
+/** What a cell holds: trimmed text, or a number where the format has such a type. An absent cell is `""`. */
+export type Cell = string | number;
+
+/** A file's rows as they stand, of any lengths, before anything is known about headers or types. */
+export interface Grid {
+  readonly rows: number;
+  /** The number of fields in a row, empty ones included. */
+  fields(row: number): number;
+  cell(row: number, column: number): Cell;
+  /** Where a row is, in the words of its format: "line 14", "row 14". */
+  place(row: number): string;
+}
+
+/** A grid over rows that are already in memory. The first is number `first` in its file. */
+export function gridOf(rows: readonly (readonly Cell[])[], first = 1): Grid {
+  return {
+    rows: rows.length,
+    fields: (row) => rows[row].length,
+    cell: (row, column) => rows[row][column] ?? "",
+    place: (row) => `row ${row + first}`,
+  };
+}
+
+/** A row's cells, up to the last one that is not empty. */
+export function cellsOf(grid: Grid, row: number): Cell[] {
+  return Array.from({ length: filledWidth(grid, row) }, (_, column) => grid.cell(row, column));
+}
+
+/** The number of a row's fields, up to the last one that is not empty. */
+export function filledWidth(grid: Grid, row: number): number {
+  let width = grid.fields(row);
+  while (width > 0 && grid.cell(row, width - 1) === "") width--;
+  return width;
+}
+
+/** The most frequent of some counts, the largest on a tie; 0 when there are none. */
+export function commonest(counts: readonly number[]): number {
+  const tally = new Map<number, number>();
+  for (const count of counts) tally.set(count, (tally.get(count) ?? 0) + 1);
+  return [...tally].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0] ?? 0;
+}
+
+/** Up to `count` items, spread evenly from the first to the last. */
+export function spread<Item>(items: ArrayLike<Item>, count: number): Item[] {
+  const length = Math.min(count, items.length);
+  return Array.from({ length }, (_, i) => items[Math.round((i * (items.length - 1)) / Math.max(1, length - 1))]);
+}
