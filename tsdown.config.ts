@@ -8,7 +8,7 @@ const { KALMAR_OUT: outDir = "dist", KALMAR_COMPLETE: complete = "1" } = process
 const entry = {
   index: "packages/library/src/index.ts",
   fp: "packages/library/src/fp.ts",
-  io: "packages/io/src/index.ts",
+  io: "packages/io/src/public.ts",
   report: "packages/report/src/index.ts",
   batch: "packages/batch/src/index.ts",
 };

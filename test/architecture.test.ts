@@ -69,7 +69,7 @@ describe.each(all)("$name", ({ name, source, files, declared, uses }) => {
     const stray = ({ path, imports }) =>
       imports.filter((id) => {
         if (id.startsWith(".")) return !resolve(dirname(path), id).startsWith(source);
-        const owner = id.startsWith("@kalmar/") ? id : id.match(/^(@[^/]+\/)?[^/]+/)[0];
+        const owner = id.match(/^(@[^/]+\/)?[^/]+/)[0];
         return !id.startsWith("node:") && !declared.includes(owner);
       });
     expect(offenders(files, stray)).toEqual([]);

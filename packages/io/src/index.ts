@@ -1,3 +1,5 @@
-export { type FormulaOptions, parseModel, parseModels } from "./formula/formula.ts";
-export { readModelFile } from "./model-file.ts";
+export { type FormulaOptions, modelFilePaths, parseModel, parseModels } from "./formula/formula.ts";
+export type { OwnModels } from "./formula/plugins.ts";
+export { inputColumns } from "./input-columns.ts";
+export { MODEL_FILE_LIMIT, readModelFile } from "./model-file.ts";
 export * from "./table/index.ts";

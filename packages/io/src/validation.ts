@@ -110,13 +110,17 @@ export function attempt<Value>(where: string, check: () => Value): Checked<Value
   });
 }
 
-/** The value, or one error that lists the faults of `subject`. */
-export function orRefuse<Value>(checked: Checked<Value>, code: ErrorCode, subject: string): Value {
-  if (Either.isRight(checked)) return checked.right;
-  const faults = checked.left;
-  if (faults.length === 1) throw new KalmarError(code, `${subject}: ${faults[0]}`);
+/** One error that lists the faults of `subject`. */
+export function refusal(faults: readonly string[], code: ErrorCode, subject: string): KalmarError {
+  if (faults.length === 1) return new KalmarError(code, `${subject}: ${faults[0]}`);
   const listed = faults.slice(0, FAULTS_SHOWN).map((fault, i) => `(${i + 1}) ${fault}`);
-  throw new KalmarError(code, `${subject} has ${faults.length} faults: ${listed.join(" ")}`);
+  return new KalmarError(code, `${subject} has ${faults.length} faults: ${listed.join(" ")}`);
+}
+
+/** The checked value. Its faults, if it has any, are thrown. */
+export function orRefuse<Value>(checked: Checked<Value>, code: ErrorCode, subject: string): Value {
+  if (Either.isLeft(checked)) throw refusal(checked.left, code, subject);
+  return checked.right;
 }
 
 /** Parses a JSON document, with or without a byte-order mark. */

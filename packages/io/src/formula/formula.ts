@@ -29,6 +29,12 @@ function quotePaths(formula: string): string {
   return formula.replace(pattern, (text, path?: string) => (path ? JSON.stringify(path.trim()) : text));
 }
 
+function parseFormula(formula: string): Syntax {
+  if (typeof formula !== "string") throw fault(`A formula is text, such as "arma(1, 1)"; got ${quote(formula)}.`);
+  checkLimit("The length of a formula", formula.length, FORMULA_LIMITS.length);
+  return parseSyntax(quotePaths(formula));
+}
+
 /** Every way to take one item from each list, with the last list changing fastest. */
 function combinations<Item>(lists: readonly (readonly Item[])[]): Item[][] {
   const count = lists.reduce((product, list) => product * list.length, 1);
@@ -101,6 +107,11 @@ function callsOf(name: string, operands: readonly Syntax[], scope: Scope): Model
   return (kept.length > 0 ? kept : all).map((values) => makeModel(name, call, values));
 }
 
+function pathOf(syntax: Syntax): string | undefined {
+  const value = syntax.kind === "constant" ? syntax.value : undefined;
+  return typeof value === "string" && /\.json$/i.test(value) ? value : undefined;
+}
+
 function fileModel(path: string, { readFile }: Scope): Model {
   if (!readFile) throw fault(`The formula names the file ${quote(path)}, but no file may be read here; pass readFile.`);
   return readModelFile(readFile(path), path);
@@ -115,9 +126,8 @@ function modelsOf(syntax: Syntax, scope: Scope): Model[] {
     return syntax.name === "sum" ? sumsOf(syntax.operands, scope) : callsOf(syntax.name, syntax.operands, scope);
   }
   if (syntax.kind === "name") return callsOf(syntax.name, [], scope);
-  if (syntax.kind === "constant" && typeof syntax.value === "string" && /\.json$/i.test(syntax.value)) {
-    return [fileModel(syntax.value, scope)];
-  }
+  const path = pathOf(syntax);
+  if (path !== undefined) return [fileModel(path, scope)];
   if (syntax.kind === "operator" && (syntax.symbol === "+" || syntax.symbol === "()")) {
     return sumsOf(syntax.operands, scope);
   }
@@ -130,6 +140,15 @@ function modelsOf(syntax: Syntax, scope: Scope): Model[] {
   throw fault(`A formula is models joined by +, such as "car(1) + noise()"; this one has ${found} in place of one.`);
 }
 
+/** The model files that a formula names, for a caller that has to fetch them before `readFile` is asked. */
+export function modelFilePaths(formula: string): string[] {
+  const paths = (syntax: Syntax): string[] =>
+    syntax.kind === "operator" || (syntax.kind === "call" && syntax.name === "sum")
+      ? syntax.operands.flatMap(paths)
+      : [pathOf(syntax) ?? []].flat();
+  return [...new Set(paths(parseFormula(formula)))];
+}
+
 /**
  * Every model that a formula stands for. A range `a:b` gives one for each order, the last range changing fastest.
  * The formula is read, never run.
@@ -139,10 +158,8 @@ function modelsOf(syntax: Syntax, scope: Scope): Model[] {
  */
 export function parseModels(formula: string, options: FormulaOptions = {}): Model[] {
   checkOptions("formula", options, ["models", "readFile"]);
-  if (typeof formula !== "string") throw fault(`A formula is text, such as "arma(1, 1)"; got ${quote(formula)}.`);
-  checkLimit("The length of a formula", formula.length, FORMULA_LIMITS.length);
   const calls = new Map([...Object.entries(MODELS), ...ownCalls(options.models)]);
-  return modelsOf(parseSyntax(quotePaths(formula)), { calls, readFile: options.readFile });
+  return modelsOf(parseFormula(formula), { calls, readFile: options.readFile });
 }
 
 /**

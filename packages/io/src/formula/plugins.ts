@@ -1,4 +1,4 @@
-import { isModel, KalmarError, type Model, modelOf, quote } from "@kalmar/core";
+import { isModel, KalmarError, type Model, type ModelDefinition, modelOf, quote } from "@kalmar/core";
 import type { ModelCall } from "./models.ts";
 
 /**
@@ -33,18 +33,22 @@ function functionCall(name: string, make: (...values: unknown[]) => unknown): Mo
   return { make: call, takes: ["...arguments"], options: true };
 }
 
-/** The names that the caller's models add to a formula: each one's key, and the name that it was defined with. */
-export function ownCalls(models: OwnModels = []): Map<string, ModelCall> {
+/** The terms of the caller's models. */
+export function ownDefinitions(models: OwnModels = []): ModelDefinition[] {
   if (typeof models !== "object" || models === null || isModel(models)) {
     throw new KalmarError("bad-option", `models must be a list or a record of models; got ${quote(models)}.`);
   }
+  return Object.values(models).flatMap((value) => (isModel(value) ? value.parts.map((part) => part.definition) : []));
+}
+
+/** The names that the caller's models add to a formula: each one's key, and the name that it was defined with. */
+export function ownCalls(models: OwnModels = []): Map<string, ModelCall> {
   const calls = new Map<string, ModelCall>();
-  const entries: [string, unknown][] = Object.entries(models);
-  for (const { definition } of entries.flatMap(([, value]) => (isModel(value) ? value.parts : []))) {
+  for (const definition of ownDefinitions(models)) {
     if ((definition.formula ?? `${definition.name}()`) !== `${definition.name}()`) continue;
     calls.set(definition.name, { make: () => modelOf([definition]), takes: [] });
   }
-  for (const [key, value] of entries) {
+  for (const [key, value] of Object.entries(models)) {
     if (isModel(value) && !Array.isArray(models)) calls.set(key, { make: () => value, takes: [] });
     if (typeof value !== "function") continue;
     const name = Array.isArray(models) || key === "default" ? value.name : key;

@@ -1,0 +1,22 @@
+// The entry point `kalmar/io`. All of it is promised for good, and none of it needs Node.
+export { type FormulaOptions, parseModel, parseModels } from "./formula/formula.ts";
+export type { OwnModels } from "./formula/plugins.ts";
+export { readModelFile } from "./model-file.ts";
+export {
+  type ColumnName,
+  type ColumnOptions,
+  type CsvColumn,
+  type CsvColumns,
+  type FileContents,
+  type Group,
+  type Groups,
+  parseSeries,
+  readTable,
+  type SeriesReading,
+  splitTable,
+  type Table,
+  type TableOptions,
+  tableColumn,
+  tableToSeries,
+  toCsv,
+} from "./table/index.ts";
