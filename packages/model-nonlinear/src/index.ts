@@ -1,1 +1,4 @@
-export {};
+export type { VolatilityOptions } from "./conditional-variance.ts";
+export { egarch } from "./egarch.ts";
+export { arch, garch } from "./garch.ts";
+export { type ThresholdOptions, threshold } from "./threshold/threshold.ts";

@@ -1,0 +1,169 @@
+import {
+  between,
+  byName,
+  checkWhole,
+  defineModel,
+  LIMITS,
+  type Model,
+  numbered,
+  positive,
+  real,
+  type Values,
+} from "@kalmar/core";
+import {
+  laggedProduct,
+  pick,
+  type Recursion,
+  readDistribution,
+  sharedWarnings,
+  type Track,
+  type VolatilityOptions,
+  variancePredictor,
+} from "./conditional-variance.ts";
+import { meanAndVariance } from "./sample.ts";
+
+/** The parameter names of `arch`. Only Student's errors have `degrees`. */
+export type ArchName = "mean" | "omega" | `alpha${number}` | "degrees";
+
+/** The parameter names of `garch`. */
+export type GarchName = ArchName | `beta${number}`;
+
+function total(coefficients: Float64Array): number {
+  return coefficients.reduce((a, b) => a + b, 0);
+}
+
+/** h[t] = ω + Σ αᵢ e²[t − i] + Σ βⱼ h[t − j], where a missing e² is replaced by its expectation h. */
+class GarchRecursion implements Recursion {
+  readonly omega: number;
+  readonly alpha: Float64Array;
+  readonly beta: Float64Array;
+  readonly lags: number;
+  readonly persistence: number;
+
+  constructor(omega: number, alpha: Float64Array, beta: Float64Array) {
+    this.omega = omega;
+    this.alpha = alpha;
+    this.beta = beta;
+    this.lags = Math.max(alpha.length, beta.length);
+    this.persistence = total(alpha) + total(beta);
+  }
+
+  opening(meanSquare: number): number {
+    return this.omega + this.persistence * meanSquare;
+  }
+
+  advance({ residuals, variances, kept }: Track, draw?: () => number): void {
+    const { omega, alpha, beta, lags } = this;
+    const squares = kept[0];
+    for (let t = 0; t < residuals.length; t++) {
+      if (t >= lags) {
+        let h = omega;
+        for (let i = 0; i < alpha.length; i++) h += alpha[i] * squares[t - 1 - i];
+        for (let j = 0; j < beta.length; j++) h += beta[j] * variances[t - 1 - j];
+        variances[t] = h;
+        if (draw) residuals[t] = Math.sqrt(h) * draw();
+      }
+      const e = residuals[t];
+      squares[t] = Number.isNaN(e) ? variances[t] : e * e;
+    }
+  }
+
+  // λ[t] = dℓ/dh[t] = slope[t] / h[t] + Σ βⱼ λ[t + j], and Σ αᵢ λ[t + i] more at a missing row.
+  differentiate(track: Track, meanSquare: number): ReturnType<Recursion["differentiate"]> {
+    const { residuals, variances, slopes: lambda, kept } = track;
+    const { alpha, beta, lags } = this;
+    let byOmega = 0;
+    let byOpening = 0;
+    let byMean = 0;
+    for (let t = residuals.length - 1; t >= 0; t--) {
+      let bySquare = 0;
+      for (let i = 0; i < alpha.length; i++) bySquare += alpha[i] * lambda[t + 1 + i];
+      let byVariance = lambda[t] / variances[t];
+      for (let j = 0; j < beta.length; j++) byVariance += beta[j] * lambda[t + 1 + j];
+      const e = residuals[t];
+      if (Number.isNaN(e)) byVariance += bySquare;
+      else byMean -= 2 * e * bySquare;
+      byOmega += byVariance;
+      if (t < lags) byOpening += byVariance;
+      lambda[t] = t < lags ? 0 : byVariance;
+    }
+    const byCoefficients = [byOmega];
+    const opened = byOpening * meanSquare;
+    for (let i = 1; i <= alpha.length; i++) byCoefficients.push(opened + laggedProduct(lambda, kept[0], i, lags));
+    for (let j = 1; j <= beta.length; j++) byCoefficients.push(opened + laggedProduct(lambda, variances, j, lags));
+    return { byCoefficients, byMean, byMeanSquare: byOpening * this.persistence, byMeanSize: 0 };
+  }
+
+  longRun(): ReturnType<Recursion["longRun"]> {
+    const { omega, persistence } = this;
+    return { variance: persistence < 1 ? omega / (1 - persistence) : omega, persistence };
+  }
+}
+
+function defineGarch(name: string, p: number, q: number, options: VolatilityOptions): Model {
+  const alphas = numbered("alpha", checkWhole(`The order p of ${name}`, p, 1, LIMITS.order));
+  const betas = numbered("beta", checkWhole(`The order q of ${name}`, q, 0, LIMITS.order));
+  const { student, inFormula, parameters } = readDistribution(name, options);
+  const recursion = (values: Values): GarchRecursion =>
+    new GarchRecursion(values.omega, pick(values, alphas), pick(values, betas));
+  return defineModel<string>({
+    name,
+    formula: `${name}(${name === "arch" ? p : `${p}, ${q}`}${inFormula})`,
+    parameters: {
+      mean: real(),
+      omega: positive(),
+      ...byName(alphas, () => positive()),
+      ...byName(betas, () => between(0, 1)),
+      ...parameters,
+    },
+    predictor: variancePredictor({ name, lags: Math.max(p, q), student, kept: 1, recursion }),
+    start(series) {
+      const { mean, variance } = meanAndVariance(series, name);
+      const [news, carried] = q === 0 ? [0.4, 0] : [0.1, 0.8];
+      return {
+        mean,
+        omega: (1 - news - carried) * variance,
+        ...byName(alphas, () => news / p),
+        ...byName(betas, () => carried / q),
+      };
+    },
+    details(values) {
+      const { omega, persistence } = recursion(values);
+      if (persistence >= 1) return { persistence };
+      return { persistence, halfLife: -Math.LN2 / Math.log(persistence), variance: omega / (1 - persistence) };
+    },
+    warnings(values, series, context) {
+      const { alpha, persistence } = recursion(values);
+      const warnings = sharedWarnings(values, series, context);
+      if (q > 0 && total(alpha) < 1e-4) {
+        warnings.push("Every alpha is about zero: the data show no clustering of volatility, and do not settle beta.");
+      } else if (persistence >= 1) {
+        warnings.push(
+          `The coefficients add up to ${persistence.toPrecision(5)}, so the variance has no long-run value, ` +
+            "and its forecasts grow without bound.",
+        );
+      }
+      return warnings;
+    },
+  });
+}
+
+/**
+ * y = mean + e, where e has the variance h = omega + Σ alphaᵢ e²[t − i] + Σ betaⱼ h[t − j], with p alphas and q betas.
+ *
+ * @example
+ * forecast(fit(garch(1, 1, { distribution: "student" }), returns), { steps: 10 }).sd
+ */
+export function garch(p = 1, q = 1, options: VolatilityOptions = {}): Model<GarchName> {
+  return defineGarch("garch", p, q, options) as Model<GarchName>;
+}
+
+/**
+ * `garch(p, 0)`: the variance depends on the last p squared residuals alone.
+ *
+ * @example
+ * fit(arch(2), returns).parameters.alpha1
+ */
+export function arch(p = 1, options: VolatilityOptions = {}): Model<ArchName> {
+  return defineGarch("arch", p, 0, options) as Model<ArchName>;
+}
