@@ -1,1 +1,1 @@
-export {};
+export { type BurgOptions, burg, burgEstimator } from "./burg.ts";
