@@ -1,1 +1,1 @@
-export {};
+export { type VarmaName, type VarmaOptions, varma } from "./varma.ts";

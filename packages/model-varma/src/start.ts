@@ -1,0 +1,136 @@
+import { channelOf, KalmarError, quote, type Series, sampling } from "@kalmar/core";
+import { cholesky, choleskySolve, diagonal, dot, indices, type Rows, scaleMatrix, zeros } from "@kalmar/numerics";
+import { negated, spectralRadius, type VarmaMatrices, type VarmaShape } from "./matrices.ts";
+
+/** A start needs no more rows than this, however long the series. */
+const MOST_ROWS = 20_000;
+
+function centred(column: Float64Array): Float64Array {
+  const present = column.filter((x) => !Number.isNaN(x));
+  const mean = present.reduce((total, x) => total + (x - present[0]), 0) / present.length;
+  return column.map((x) => x - present[0] - mean);
+}
+
+/** Each target's least-squares weights and residuals. `ridge`, relative to the diagonal, keeps them finite. */
+function regress(
+  targets: readonly Float64Array[],
+  regressors: readonly Float64Array[],
+  ridge: number,
+): { weights: Rows; residuals: Float64Array[] } {
+  const products = regressors.map((a, i) => regressors.slice(0, i + 1).map((b) => dot(a, b)));
+  for (let i = 0; i < products.length; i++) products[i][i] = products[i][i] * (1 + ridge) || 1;
+  const factor = cholesky(products);
+  const weights = targets.map((target) =>
+    factor
+      ? choleskySolve(
+          factor,
+          regressors.map((x) => dot(x, target)),
+        )
+      : regressors.map(() => 0),
+  );
+  const residuals = targets.map((target, c) => {
+    const rest = target.slice();
+    regressors.forEach((x, j) => {
+      for (let t = 0; t < rest.length; t++) rest[t] -= weights[c][j] * x[t];
+    });
+    return rest;
+  });
+  return { weights, residuals };
+}
+
+/** Names what leaves a VARMA with no maximum of its likelihood: too few rows, or a constant or dependent column. */
+export function checkEstimable(formula: string, { p, q, channels: k }: VarmaShape, series: Series): void {
+  const columns = indices(k).map((c) => channelOf(series.values, c, k));
+  const needed = k * (p + q + 1) + 1;
+  const names = series.channels.map(quote);
+  columns.forEach((column, c) => {
+    const present = column.filter((x) => !Number.isNaN(x));
+    if (present.length < needed) {
+      throw new KalmarError(
+        "too-few-observations",
+        `${formula} needs at least ${needed} rows in each column; ${names[c]} has ${present.length}. ` +
+          "Use lower orders, fewer columns or more observations.",
+      );
+    }
+    if (present.every((x) => x === present[0])) {
+      throw new KalmarError("degenerate-series", `Column ${names[c]} is constant; leave it out of ${formula}.`);
+    }
+  });
+  const complete = indices(series.time.length).filter((t) => columns.every((column) => !Number.isNaN(column[t])));
+  if (complete.length <= k + 1 || series.errors?.some((error) => error > 0)) return;
+  const shared = columns.map((column) => centred(Float64Array.from(complete, (t) => column[t])));
+  const squares = shared.map((column) => dot(column, column));
+  for (let c = 1; c < k; c++) {
+    const { weights, residuals } = regress([shared[c]], shared.slice(0, c), 0);
+    if (!(dot(residuals[0], residuals[0]) < 1e-12 * squares[c])) continue;
+    const others = names.filter((_, j) => j < c && weights[0][j] ** 2 * squares[j] > 1e-12 * squares[c]);
+    throw new KalmarError(
+      "collinear",
+      `Column ${names[c]} is a linear combination of ${others.join(", ")}; leave one of them out.`,
+    );
+  }
+}
+
+/** The centred channels on their grid. A missing value stands at the mean, which is good enough to start from. */
+function gridColumns(series: Series): Float64Array[] {
+  const { time, channels } = series;
+  const { grid } = sampling(series);
+  const place = (row: number): number => (grid ? Math.round((time[row] - time[0]) / grid.step) : row);
+  return channels.map((_, c) => {
+    const column = new Float64Array(Math.min(MOST_ROWS, place(time.length - 1) + 1));
+    centred(channelOf(series.values, c, channels.length)).forEach((x, row) => {
+      if (place(row) < column.length && !Number.isNaN(x)) column[place(row)] = x;
+    });
+    return column;
+  });
+}
+
+/** Every column at lag 1, then at lag 2, and so on, with zeros before the start. */
+function lagged(columns: readonly Float64Array[], order: number): Float64Array[] {
+  return indices(order).flatMap((lag) =>
+    columns.map((column) => column.map((_, t) => (t > lag ? column[t - lag - 1] : 0))),
+  );
+}
+
+/** The same autoregression with its inverse roots drawn in, if need be, until the largest is `radius`. */
+function drawnIn(lags: readonly Rows[], radius: number): Rows[] {
+  const shrink = Math.min(1, radius / spectralRadius(lags));
+  return lags.map((matrix, lag) => scaleMatrix(matrix, shrink ** (lag + 1)));
+}
+
+/** The regression of the channels on their own p lags and on q lags of `shocks`, as a stationary, invertible VARMA. */
+function regressionStart(
+  { p, q, channels: k }: VarmaShape,
+  columns: readonly Float64Array[],
+  shocks: readonly Float64Array[],
+  variances: readonly number[],
+): VarmaMatrices {
+  const { weights, residuals } = regress(columns, [...lagged(columns, p), ...lagged(shocks, q)], 1e-8);
+  const lags = indices(p + q).map((lag) =>
+    lag < p || shocks.length > 0 ? weights.map((row) => row.slice(lag * k, (lag + 1) * k)) : zeros(k),
+  );
+  // The first p rows were predicted from zeros, so their residuals are far too large when the series is smooth.
+  const kept = residuals.map((rest) => rest.subarray(p));
+  const covariance = kept.map((a, i) => kept.map((b, j) => dot(a, b) / a.length + (i === j ? 1e-8 * variances[i] : 0)));
+  return {
+    ar: drawnIn(lags.slice(0, p), 0.995),
+    ma: negated(drawnIn(negated(lags.slice(p)), 0.95)),
+    covariance: cholesky(covariance) ? covariance : diagonal(variances),
+  };
+}
+
+/**
+ * Start values by Hannan and Rissanen's regression, in which a long autoregression's residuals stand for the
+ * innovations. With a moving average, the plain autoregression is a second start.
+ */
+export function varmaStarts(shape: VarmaShape, series: Series): VarmaMatrices[] {
+  const { p, q, channels: k } = shape;
+  const columns = gridColumns(series);
+  const variances = columns.map((column) => dot(column, column) / column.length || 1);
+  const plain = regressionStart(shape, columns, [], variances);
+  if (q === 0) return [plain];
+  const rows = columns[0].length;
+  const long = Math.max(p + 1, Math.min(p + q + Math.ceil(Math.log(rows)), Math.floor(rows / (4 * k))));
+  const shocks = regress(columns, lagged(columns, long), 1e-8).residuals;
+  return [regressionStart(shape, columns, shocks, variances), plain];
+}
