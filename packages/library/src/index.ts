@@ -1,1 +1,25 @@
-export {};
+export { type BurgOptions, burg } from "@kalmar/estimate-burg";
+export {
+  type ChangePoint,
+  type ChangePointOptions,
+  leastSquares,
+  type Segment,
+  type Segmentation,
+  type SegmentOptions,
+  segment,
+  vectorLeastSquares,
+} from "@kalmar/estimate-least-squares";
+export {
+  type Autoregressions,
+  type LevinsonResult,
+  levinson,
+  type VectorAutoregressions,
+  vectorYuleWalker,
+  type WhittleResult,
+  whittleRecursion,
+  yuleWalker,
+} from "@kalmar/estimate-levinson";
+export { type VarmaOptions, varma } from "@kalmar/model-varma";
+export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
+export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";
+export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
