@@ -1,4 +1,19 @@
 import { type Model, noise } from "@kalmar/core";
+import {
+  arch,
+  cycle,
+  drift,
+  egarch,
+  garch,
+  level,
+  periodic,
+  regression,
+  seasonal,
+  smoothTrend,
+  threshold,
+  trend,
+  varma,
+} from "@kalmar/library";
 
 /** How a formula calls one model function. */
 export interface ModelCall {
@@ -14,4 +29,17 @@ export interface ModelCall {
 /** The built-in models, by their names in a formula. A new model is one more line. */
 export const MODELS: Readonly<Record<string, ModelCall>> = {
   noise: { make: noise, takes: [] },
+  level: { make: level, takes: [] },
+  trend: { make: trend, takes: [] },
+  smoothTrend: { make: smoothTrend, takes: [] },
+  seasonal: { make: seasonal, takes: ["seasons"] },
+  periodic: { make: periodic, takes: ["period", "harmonics?"] },
+  cycle: { make: cycle, takes: [] },
+  regression: { make: regression, takes: ["...columns"], options: true },
+  drift: { make: drift, takes: [] },
+  varma: { make: varma, takes: ["p", "q?"], options: true },
+  arch: { make: arch, takes: ["p?"], options: true },
+  garch: { make: garch, takes: ["p?", "q?"], options: true },
+  egarch: { make: egarch, takes: ["p?", "q?"], options: true },
+  threshold: { make: threshold, takes: ["low", "high?"], options: true },
 };
