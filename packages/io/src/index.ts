@@ -2,4 +2,5 @@ export { type FormulaOptions, modelFilePaths, parseModel, parseModels } from "./
 export type { OwnModels } from "./formula/plugins.ts";
 export { inputColumns } from "./input-columns.ts";
 export { MODEL_FILE_LIMIT, readModelFile } from "./model-file.ts";
+export { type LoadOptions, load, save } from "./saved-fit.ts";
 export * from "./table/index.ts";

@@ -2,6 +2,7 @@
 export { type FormulaOptions, parseModel, parseModels } from "./formula/formula.ts";
 export type { OwnModels } from "./formula/plugins.ts";
 export { readModelFile } from "./model-file.ts";
+export { type LoadOptions, load, save } from "./saved-fit.ts";
 export {
   type ColumnName,
   type ColumnOptions,

@@ -8,6 +8,8 @@ import { dateText, readTimeColumn, type TimeColumn } from "./time-column.ts";
 /** A series from a file, with what was skipped or assumed on the way. */
 export interface SeriesReading {
   readonly series: Series;
+  /** Whether the file gave no times, so that its rows were counted 1, 2, …. */
+  readonly counted: boolean;
   /** Sentences for the user, the table's own included. */
   readonly notes: readonly string[];
 }
@@ -190,7 +192,7 @@ export function tableToSeries(table: Table, options: ColumnOptions = {}): Series
   if (times && rows.some((row, k) => k > 0 && times[row] < times[rows[k - 1]])) {
     notes.push(`Sorted the rows by column ${quote(body.columns[converted.timeColumns[0]])}.`);
   }
-  return { series, notes };
+  return { series, counted: times === undefined, notes };
 }
 
 /** `readTable` and `tableToSeries` in one call, with the options of both. */
