@@ -1,0 +1,16 @@
+import type { Command } from "../command.ts";
+
+/** The commands, in the order of --help. Each is loaded only when it is needed, so that start-up stays short. */
+export const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
+  fit: async () => (await import("./fit.ts")).fitCommand,
+  forecast: async () => (await import("./forecast.ts")).forecastCommand,
+  smooth: async () => (await import("./smooth.ts")).smoothCommand,
+  filter: async () => (await import("./filter.ts")).filterCommand,
+  simulate: async () => (await import("./simulate.ts")).simulateCommand,
+  segment: async () => (await import("./segment.ts")).segmentCommand,
+};
+
+/** Every command, for the overview in --help and for hints. */
+export function allCommands(): Promise<Command[]> {
+  return Promise.all(Object.values(COMMANDS).map((load) => load()));
+}

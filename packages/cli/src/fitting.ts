@@ -1,0 +1,91 @@
+import type { Fit, Series, SeriesInput } from "@kalmar/core";
+import { load, parseModel, type SeriesReading, save } from "@kalmar/io";
+import { writeWhole } from "@kalmar/io/files";
+import { autoFit, fit, update } from "@kalmar/library";
+import type { Invocation } from "./command.ts";
+import { type FlagValues, group, misuse, picked, refuseFlags, text, valued } from "./flag.ts";
+import { ESTIMATION_FLAGS, fitOptions, formulaOptions, inputsFor, MODEL_FLAGS, readDocument } from "./options/model.ts";
+import { readData, TABLE_FLAGS } from "./options/table.ts";
+import { choiceText } from "./output/fit.ts";
+import { loadPlugins } from "./plugins.ts";
+import { withProgress } from "./progress.ts";
+import { tell } from "./terminal.ts";
+
+/** The flags that keep a fit, or take one that was kept. */
+export const SAVING_FLAGS = group("Saved fits", {
+  save: valued("FILE", "write the fit to a JSON file", text),
+  load: valued("FILE", "use a saved fit in place of --model", text),
+});
+
+/** The flags of every command that works from one fit. */
+export const FIT_FLAGS = { ...MODEL_FLAGS, ...ESTIMATION_FLAGS, ...SAVING_FLAGS, ...TABLE_FLAGS };
+
+type FitInvocation = Invocation<FlagValues<typeof FIT_FLAGS>>;
+
+/** A fit, with the series in FILE if there was one. */
+export interface Fitted {
+  readonly fit: Fit;
+  readonly series?: Series;
+}
+
+/** What FILE is beside --load: rows that follow the fit's, or the rows to look at through it. */
+export type FileRole = "further rows" | "history";
+
+/** The series as it follows a saved fit. Rows with no time of their own go on from the fit's last. */
+function following({ series, counted }: SeriesReading): SeriesInput {
+  if (!counted) return series;
+  const { time, missing, ...columns } = series;
+  return columns;
+}
+
+async function loaded(invocation: FitInvocation, path: string, role: FileRole): Promise<Fitted> {
+  const { file, flags } = invocation;
+  const estimation = Object.keys(ESTIMATION_FLAGS).filter((key) => key !== "seed");
+  refuseFlags(
+    flags,
+    ["model", "period", ...estimation],
+    "has no effect beside --load, which keeps the saved parameters",
+  );
+  const saved = load(await readDocument(path), { models: await loadPlugins(flags.plugin) });
+  if (file === undefined) {
+    if (role === "history") throw misuse("A saved fit holds no data, so this command needs a FILE beside --load.");
+    refuseFlags(flags, ["time", "value", "error"], "picks a column, but there is no FILE");
+    return { fit: saved };
+  }
+  const { channels } = saved.context;
+  const reading = await readData(invocation, {
+    inputs: inputsFor([saved.model], flags.plugin),
+    value: channels.length > 1 ? channels : undefined,
+  });
+  return { fit: role === "history" ? saved : update(saved, following(reading)), series: reading.series };
+}
+
+async function estimated(invocation: FitInvocation): Promise<Fitted> {
+  const { flags, terminal } = invocation;
+  if (flags.model === undefined) {
+    refuseFlags(flags, ["fix", "start", "plugin"], "needs --model");
+    const { series } = await readData(invocation);
+    const options = { ...fitOptions(flags), ...picked(flags, "period") };
+    const chosen = withProgress(terminal, (onProgress) => autoFit(series, { ...options, onProgress }));
+    tell(terminal, "note", choiceText(chosen));
+    return { fit: chosen, series };
+  }
+  refuseFlags(flags, ["period"], "guides the choice of a model; beside --model, write the season in the formula");
+  const model = parseModel(flags.model, await formulaOptions([flags.model], flags.plugin));
+  const options = fitOptions(flags);
+  const { series } = await readData(invocation, { inputs: inputsFor([model], flags.plugin) });
+  return { fit: withProgress(terminal, (onProgress) => fit(model, series, { ...options, onProgress })), series };
+}
+
+/** Writes the fit where --save says, if it was given. */
+export async function keepFit(found: Fit, flags: { readonly save?: string }): Promise<void> {
+  if (flags.save !== undefined) await writeWhole(flags.save, save(found));
+}
+
+/** The fit that a command works from: of --model, of a model chosen for the data, or from --load. */
+export async function obtainFit(invocation: FitInvocation, role: FileRole): Promise<Fitted> {
+  const { flags } = invocation;
+  const fitted = await (flags.load === undefined ? estimated(invocation) : loaded(invocation, flags.load, role));
+  await keepFit(fitted.fit, flags);
+  return fitted;
+}
