@@ -23,3 +23,4 @@ export { type VarmaOptions, varma } from "@kalmar/model-varma";
 export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
 export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";
 export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
+export { type ArimaOptions, ar, arima, arma, type Lags } from "@kalmar/model-arma";

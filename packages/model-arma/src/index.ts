@@ -1,1 +1,2 @@
-export {};
+export { type ArimaOptions, ar, arima, arma } from "./arima.ts";
+export type { Lags } from "./orders.ts";

@@ -1,6 +1,9 @@
 import { type Model, noise } from "@kalmar/core";
 import {
+  ar,
   arch,
+  arima,
+  arma,
   cycle,
   drift,
   egarch,
@@ -29,6 +32,9 @@ export interface ModelCall {
 /** The built-in models, by their names in a formula. A new model is one more line. */
 export const MODELS: Readonly<Record<string, ModelCall>> = {
   noise: { make: noise, takes: [] },
+  ar: { make: ar, takes: ["p"] },
+  arma: { make: arma, takes: ["p", "q"] },
+  arima: { make: arima, takes: ["p", "d", "q"], options: true },
   level: { make: level, takes: [] },
   trend: { make: trend, takes: [] },
   smoothTrend: { make: smoothTrend, takes: [] },
