@@ -19,8 +19,10 @@ export {
   whittleRecursion,
   yuleWalker,
 } from "@kalmar/estimate-levinson";
-export { type VarmaOptions, varma } from "@kalmar/model-varma";
-export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
+export { type ArimaOptions, ar, arima, arma, type Lags } from "@kalmar/model-arma";
+export { type CzarOptions, car, czar } from "@kalmar/model-car";
+export { carma, type Root } from "@kalmar/model-carma";
 export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";
 export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
-export { type ArimaOptions, ar, arima, arma, type Lags } from "@kalmar/model-arma";
+export { type VarmaOptions, varma } from "@kalmar/model-varma";
+export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";

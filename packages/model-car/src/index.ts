@@ -1,1 +1,2 @@
-export {};
+export { type CarName, car } from "./car.ts";
+export { type CzarName, type CzarOptions, czar } from "./czar.ts";

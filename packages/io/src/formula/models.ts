@@ -4,7 +4,10 @@ import {
   arch,
   arima,
   arma,
+  car,
+  carma,
   cycle,
+  czar,
   drift,
   egarch,
   garch,
@@ -32,6 +35,9 @@ export interface ModelCall {
 /** The built-in models, by their names in a formula. A new model is one more line. */
 export const MODELS: Readonly<Record<string, ModelCall>> = {
   noise: { make: noise, takes: [] },
+  car: { make: car, takes: ["p"] },
+  czar: { make: czar, takes: ["p"], options: true },
+  carma: { make: carma, takes: ["p", "q"], skips: (p: number, q: number) => q >= p },
   ar: { make: ar, takes: ["p"] },
   arma: { make: arma, takes: ["p", "q"] },
   arima: { make: arima, takes: ["p", "d", "q"], options: true },

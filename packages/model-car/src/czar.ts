@@ -1,0 +1,152 @@
+import {
+  byName,
+  checkBetween,
+  checkOptions,
+  checkWhole,
+  defineModel,
+  LIMITS,
+  type Model,
+  type ModelDefinition,
+  type Nested,
+  numbered,
+  positive,
+  real,
+  type Values,
+} from "@kalmar/core";
+import {
+  checkTimeUnit,
+  companionForm,
+  type Rational,
+  type RationalFamily,
+  rationalDetails,
+  rootWarnings,
+  scalesOf,
+} from "@kalmar/model-carma";
+import { convolve, fromPartialCorrelations, indices, toPartialCorrelations } from "@kalmar/numerics";
+import { alphaOfPhi, phiOfAlpha, prescribedBeta } from "./bilinear.ts";
+
+/** The parameter names of `czar`. */
+export type CzarName = `phi${number}` | "sigma2";
+
+/** The options of `czar`. */
+export interface CzarOptions {
+  /** κ, per unit of time. A fit takes 1 / mean gap when it is left out. */
+  readonly scale?: number;
+}
+
+/** What `czar` keeps as its definition's `family`. */
+export type CzarFamily = RationalFamily & { readonly czar: { readonly order: number; readonly scale: number } };
+
+// 1 + Σ φᵢ Bⁱ is a stationary autoregression with the coefficients −φ.
+const phiOfPartials = (partials: readonly number[]): number[] => fromPartialCorrelations(partials).map((a) => -a);
+const partialsOfPhi = (phi: readonly number[]): number[] | undefined => toPartialCorrelations(phi.map((c) => -c));
+
+/** φ(−1)² / 2κ²ᵖ⁻¹ times that autoregression's variance: the bilinear map turns one integral into the other. */
+function unitVariance(phi: readonly number[], scale: number): number {
+  const partials = partialsOfPhi(phi);
+  if (!partials) return Infinity;
+  let variance = 1 / (2 * scale ** (2 * phi.length - 1));
+  partials.forEach((r, k) => {
+    variance *= k % 2 === 0 ? (1 + r) / (1 - r) : (1 - r) / (1 + r);
+  });
+  return variance;
+}
+
+function valuesOf(phi: readonly number[], scale: number, variance: number): Values<CzarName> {
+  return { ...byName(numbered("phi", phi.length), (i) => phi[i]), sigma2: variance / unitVariance(phi, scale) };
+}
+
+function nestedIn(order: number, scale: number): Nested<CzarName>[] {
+  return [1, 2]
+    .filter((more) => more < order)
+    .map((more) => ({
+      model: czar(order - more, { scale }),
+      grow(smaller, { peaks }) {
+        const phi = numbered("phi", order - more).map((name) => smaller[name]);
+        const times = (factor: readonly number[]): number[] => convolve([1, ...phi], [1, ...factor]).slice(1);
+        const resonances = peaks.flatMap((peak) =>
+          [0.2, 0.02].map((width) => {
+            const angular = 2 * Math.PI * peak;
+            return phiOfAlpha([angular ** 2, 2 * width * angular, 1], scale);
+          }),
+        );
+        const factors = more === 1 ? [[0], [0.7], [-0.7]] : [[0, 0], ...resonances];
+        const variance = smaller.sigma2 * unitVariance(phi, scale);
+        return factors.map((factor) => valuesOf(times(factor), scale, variance));
+      },
+    }));
+}
+
+function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, "name" | "parameters"> {
+  const formula = `czar(${order}, scale=${scale})`;
+  const names = numbered("phi", order);
+  const beta = prescribedBeta(order, scale);
+  const phiOf = (values: Values): number[] => names.map((name) => values[name]);
+  const rational = (values: Values): Rational => ({
+    alpha: alphaOfPhi(phiOf(values), scale),
+    beta,
+    sigma2: values.sigma2,
+  });
+  return {
+    formula,
+    stateSpace: (values) => companionForm(rational(values)),
+    blocks: [
+      {
+        names,
+        requirement: "stationary",
+        constrain: (free) => phiOfPartials(free.map(Math.tanh)),
+        unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.atanh),
+      },
+    ],
+    scale: "sigma2",
+    variancePerScale: (values) => unitVariance(phiOf(values), scale),
+    start(series, context) {
+      checkTimeUnit(formula, order, context);
+      const { rate, variance } = scalesOf(series, context);
+      // The series' own car(1). Zeros after it would put every other root at −κ, and repeated roots are slow to filter.
+      const partials = indices(order).map((k) =>
+        k === 0 ? (scale - rate) / (scale + rate) : k < order - 1 ? 0 : -0.02,
+      );
+      return valuesOf(phiOfPartials(partials), scale, variance);
+    },
+    restart(random, series, context) {
+      const partials = indices(order).map((k) => Math.tanh(random.normal() * (k < 2 ? 1 : 0.5)));
+      return valuesOf(phiOfPartials(partials), scale, scalesOf(series, context).variance);
+    },
+    nested: () => nestedIn(order, scale),
+    details: (values) => ({
+      ...rationalDetails(rational(values)),
+      scale,
+      sigma2Monic: values.sigma2 / scale ** (2 * order - 2),
+    }),
+    warnings: (values, series, context) => rootWarnings(rational(values).alpha, series, context),
+    family: { rational, czar: { order, scale } } satisfies CzarFamily,
+  };
+}
+
+/**
+ * Belcher's continuous autoregression, R's `cts::car`, at any times: α(D) Y = (1 + D/κ)ᵖ⁻¹ ε. With w the roots of
+ * zᵖ + φ₁zᵖ⁻¹ + … + φₚ, the roots of α are −κ(1 − w)/(1 + w). Each order contains the one below, as φₚ = 0.
+ * A fit's `details.sigma2Monic` is the variance of ε when the right side is written (κ + D)ᵖ⁻¹ ε.
+ *
+ * @example
+ * fit(czar(7, { scale: 0.2 }), { time, values }).parameters.phi1
+ */
+export function czar(p: number, options: CzarOptions = {}): Model<CzarName> {
+  checkWhole("The order p of czar", p, 1, LIMITS.continuousOrder);
+  checkOptions("czar", options, ["scale"]);
+  const parameters = { ...byName(numbered("phi", p), () => real()), sigma2: positive() };
+  if (options.scale !== undefined) {
+    return defineModel({
+      name: "czar",
+      parameters,
+      ...atScale(p, checkBetween("The scale of czar", options.scale, 0)),
+    });
+  }
+  return defineModel({
+    name: "czar",
+    formula: `czar(${p})`,
+    parameters,
+    resolve: (_, { meanGap }) => czar(p, { scale: 1 / meanGap }),
+  });
+}
