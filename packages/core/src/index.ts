@@ -2,6 +2,7 @@ export * from "./checks.ts";
 export * from "./error.ts";
 export * from "./limits.ts";
 export type * from "./model/definition.ts";
+export * from "./model/input-column.ts";
 export * from "./model/model.ts";
 export * from "./model/noise.ts";
 export * from "./model/parameter.ts";

@@ -19,7 +19,7 @@ export {
   whittleRecursion,
   yuleWalker,
 } from "@kalmar/estimate-levinson";
-export { type ArimaOptions, ar, arima, arma, type Lags } from "@kalmar/model-arma";
+export { type ArimaOptions, ar, arima, arma, type Lags, type TransferOptions, transfer } from "@kalmar/model-arma";
 export { type CzarOptions, car, czar } from "@kalmar/model-car";
 export { carma, type Root } from "@kalmar/model-carma";
 export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";

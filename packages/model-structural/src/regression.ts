@@ -3,15 +3,14 @@ import {
   checkLimit,
   checkOptions,
   defineModel,
+  inputColumn,
   KalmarError,
   LIMITS,
   type Model,
-  own,
+  nameInFormula,
   positive,
   quote,
   real,
-  type Series,
-  unknownName,
 } from "@kalmar/core";
 import { diagonal, zeros } from "@kalmar/numerics";
 import { changeVariance } from "./variation.ts";
@@ -22,24 +21,14 @@ export interface RegressionOptions {
   readonly drifting?: boolean;
 }
 
-function inputColumn(inputs: Series["inputs"], name: string): Float64Array {
-  const column = own(inputs, name);
-  if (!column) throw unknownName("missing-input", "input column", name, Object.keys(inputs));
-  return column;
-}
-
 function meanSquare(column: Float64Array): number {
   const present = column.filter((x) => !Number.isNaN(x));
   return present.reduce((total, x) => total + x * x, 0) / present.length || 1;
 }
 
 function inFormula(columns: readonly string[]): string {
-  const isPlain = (name: string): boolean => /^[A-Za-z]\w*$/.test(name) && !RESERVED.has(name);
-  return columns.map((name) => (isPlain(name) ? name : JSON.stringify(name))).join(", ");
+  return columns.map(nameInFormula).join(", ");
 }
-
-/** Words that a formula would not read as a column's name. */
-const RESERVED = new Set("true false null undefined NaN Infinity and or xor not mod to in end".split(" "));
 
 function fixedRegression(names: readonly string[]): Model {
   return defineModel({

@@ -17,6 +17,7 @@ import {
   seasonal,
   smoothTrend,
   threshold,
+  transfer,
   trend,
   varma,
 } from "@kalmar/library";
@@ -41,6 +42,7 @@ export const MODELS: Readonly<Record<string, ModelCall>> = {
   ar: { make: ar, takes: ["p"] },
   arma: { make: arma, takes: ["p", "q"] },
   arima: { make: arima, takes: ["p", "d", "q"], options: true },
+  transfer: { make: transfer, takes: ["column"], options: true },
   level: { make: level, takes: [] },
   trend: { make: trend, takes: [] },
   smoothTrend: { make: smoothTrend, takes: [] },
