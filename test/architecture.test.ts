@@ -68,8 +68,8 @@ describe.each(all)("$name", ({ name, source, files, declared, uses }) => {
   test("imports only its own files and the entry points that it declares", () => {
     const stray = ({ path, imports }) =>
       imports.filter((id) => {
-        // The command prints the public package's version.
-        if (name === "cli" && id.endsWith("../package.json")) return false;
+        // The command prints the public package's version, and a queue's jobs carry it.
+        if (/^(cli|batch)$/.test(name) && id.endsWith("../package.json")) return false;
         if (id.startsWith(".")) return !resolve(dirname(path), id).startsWith(source);
         const owner = id.match(/^(@[^/]+\/)?[^/]+/)[0];
         return !id.startsWith("node:") && !declared.includes(owner);

@@ -1,19 +1,19 @@
 import type { Fit, Series, SeriesInput } from "@kalmar/core";
 import { load, parseModel, type SeriesReading, save } from "@kalmar/io";
 import { writeWhole } from "@kalmar/io/files";
+import { loadPlugins } from "@kalmar/io/plugins";
 import { autoFit, fit, update } from "@kalmar/library";
 import type { Invocation } from "./command.ts";
-import { type FlagValues, group, misuse, picked, refuseFlags, text, valued } from "./flag.ts";
+import { type FlagValues, group, misuse, outputFile, picked, refuseFlags, text, valued } from "./flag.ts";
 import { ESTIMATION_FLAGS, fitOptions, formulaOptions, inputsFor, MODEL_FLAGS, readDocument } from "./options/model.ts";
 import { readData, TABLE_FLAGS } from "./options/table.ts";
 import { choiceText } from "./output/fit.ts";
-import { loadPlugins } from "./plugins.ts";
 import { withProgress } from "./progress.ts";
 import { tell } from "./terminal.ts";
 
 /** The flags that keep a fit, or take one that was kept. */
 export const SAVING_FLAGS = group("Saved fits", {
-  save: valued("FILE", "write the fit to a JSON file", text),
+  save: outputFile("write the fit to a JSON file", "load"),
   load: valued("FILE", "use a saved fit in place of --model", text),
 });
 

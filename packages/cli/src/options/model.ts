@@ -1,6 +1,7 @@
 import { KalmarError, type Model, quote, type Transform, type Values } from "@kalmar/core";
 import { type FormulaOptions, inputColumns, MODEL_FILE_LIMIT, modelFilePaths } from "@kalmar/io";
 import { readBytes } from "@kalmar/io/files";
+import { loadPlugins } from "@kalmar/io/plugins";
 import type { FitOptions } from "@kalmar/library";
 import {
   assignment,
@@ -16,7 +17,6 @@ import {
   valued,
   word,
 } from "../flag.ts";
-import { loadPlugins } from "../plugins.ts";
 
 type Choice<Key extends keyof FitOptions> = FitOptions[Key] & string;
 

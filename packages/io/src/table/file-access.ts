@@ -1,4 +1,4 @@
-// The only module of this package that needs Node. It has an entry of its own, `@kalmar/io/files`.
+// This module needs Node, so it has an entry of its own, `@kalmar/io/files`.
 import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { checkLimit, KalmarError } from "@kalmar/core";

@@ -1,3 +1,4 @@
+// Like `@kalmar/io/files`, this needs Node, and so has an entry of its own: `@kalmar/io/plugins`.
 import { existsSync } from "node:fs";
 import { pathToFileURL } from "node:url";
 import { isModel, KalmarError, quote } from "@kalmar/core";
