@@ -97,3 +97,26 @@ export function fourierTransform(values: ArrayLike<number>, length = values.leng
   }
   return out;
 }
+
+/** xⱼ = (1 / n) Σₖ Xₖ exp(2πi jk / n), the inverse of `complexTransform`. */
+export function inverseTransform(data: Interleaved): Interleaved {
+  const length = data.length / 2;
+  const conjugate = data.slice();
+  for (let i = 1; i < data.length; i += 2) conjugate[i] = -data[i];
+  const out = complexTransform(conjugate);
+  for (let i = 0; i < out.length; i += 2) {
+    out[i] /= length;
+    out[i + 1] /= -length;
+  }
+  return out;
+}
+
+/** Each entry of `a` times the conjugate of that of `b`. */
+export function timesConjugate(a: Interleaved, b: Interleaved): Interleaved {
+  const out = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i += 2) {
+    out[i] = a[i] * b[i] + a[i + 1] * b[i + 1];
+    out[i + 1] = a[i + 1] * b[i] - a[i] * b[i + 1];
+  }
+  return out;
+}

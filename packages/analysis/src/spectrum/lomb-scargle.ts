@@ -105,13 +105,15 @@ export function lombScarglePower({ time, weights, weighted }: WeightedSample, gr
   return power;
 }
 
-/** Baluev's (2008) bound on the chance that white noise gives a peak of this power at some frequency up to `highest`. */
-export function falseAlarmProbability({ time, weights }: WeightedSample, power: number, highest: number): number {
+/** Baluev's (2008) bound on the chance that white noise gives a peak of a given power at some frequency up to `highest`. */
+export function falseAlarms({ time, weights }: WeightedSample, highest: number): (power: number) => number {
   const n = time.length;
   const centre = time.reduce((total, t, j) => total + weights[j] * t, 0);
   const spread = time.reduce((total, t, j) => total + weights[j] * (t - centre) ** 2, 0);
-  const single = (1 - power) ** ((n - 3) / 2);
   const gammaRatio = Math.exp(logGamma((n - 1) / 2) - logGamma((n - 2) / 2));
-  const crossings = gammaRatio * highest * Math.sqrt(4 * Math.PI * spread * power) * (1 - power) ** ((n - 4) / 2);
-  return single * Math.exp(-crossings) - Math.expm1(-crossings);
+  return (power) => {
+    const single = (1 - power) ** ((n - 3) / 2);
+    const crossings = gammaRatio * highest * Math.sqrt(4 * Math.PI * spread * power) * (1 - power) ** ((n - 4) / 2);
+    return single * Math.exp(-crossings) - Math.expm1(-crossings);
+  };
 }
