@@ -13,6 +13,8 @@ export interface Flag<Value> {
   merge?(earlier: Value, later: Value): Value;
   /** The heading under which --help lists it. */
   readonly heading?: string;
+  /** Set when its value is a file to write. It `replaces` no other flag's file but that one's. */
+  readonly writes?: { readonly replaces?: string };
 }
 
 /** Flags by name. Groups of them are joined by spreading. */
@@ -62,6 +64,11 @@ export function valued<Value>(placeholder: string, help: string, parse: Parse<Va
 /** A flag with a list of values, which grows when it is given again. */
 export function repeated<Item>(placeholder: string, help: string, parse: Parse<Item[]>): Flag<Item[]> {
   return { placeholder, help, parse, merge: (earlier, later) => [...earlier, ...later] };
+}
+
+/** A flag that names a file to write, which is checked before the work starts. It may be the file of flag `replaces`. */
+export function outputFile(help: string, replaces?: string): Flag<string> {
+  return { placeholder: "FILE", help, parse: text, writes: { replaces } };
 }
 
 /** The text as it is. */

@@ -4,6 +4,7 @@ import { version } from "../../../package.json" with { type: "json" };
 import type { Command } from "./command.ts";
 import { allCommands, COMMANDS } from "./commands/index.ts";
 import { type Flag, flagName, misuse } from "./flag.ts";
+import { checkTargets } from "./targets.ts";
 import { type Terminal, tell } from "./terminal.ts";
 import { usageMessage } from "./usage.ts";
 
@@ -57,7 +58,9 @@ async function runCommand(command: Command, args: readonly string[], terminal: T
     if (error.exitCode !== 0) throw misuse(await usageMessage(error, command));
     return terminal.write(parser.helpInformation() + examplesText(command.examples));
   }
-  return command.run({ file: parser.args[0], flags: parser.opts(), terminal });
+  const invocation = { file: parser.args[0], flags: parser.opts(), terminal };
+  checkTargets(command.flags, invocation);
+  return command.run(invocation);
 }
 
 async function dispatch([first = "help", ...rest]: readonly string[], terminal: Terminal): Promise<void> {

@@ -25,6 +25,13 @@ export const segmentCommand = analysis({
       span: valued("N", "the steps in a block; segments are whole blocks", number),
       window: valued("FIRST:LAST", "find one change within these times", range),
       candidates: valued("FIRST:LAST", "the times at which that change may lie", range),
+      unscored: valued(
+        "N",
+        "the rows from a candidate on that neither side scores; 2 by default, as in R's TSSS",
+        number,
+      ),
+      mean: valued("VALUE", "a known mean, in place of the sample's", number),
+      frequencies: valued("N", "the points in each segment's spectrum; 201 by default", number),
       level: valued("P", "the probability of the change's interval; 0.95 by default", number),
     }),
     ...TABLE_FLAGS,
@@ -36,7 +43,8 @@ export const segmentCommand = analysis({
     const [window, candidates] = [flags.window, flags.candidates].map(
       (ends) => ends && (timesOf(ends, series.calendar !== undefined) as [number, number] | [string, string]),
     );
-    const result = segment(series, { window, candidates, ...picked(flags, "order", "span", "level") });
+    const options = picked(flags, "order", "span", "mean", "frequencies", "level");
+    const result = segment(series, { window, candidates, skip: flags.unscored, ...options });
     const segments = recordColumns(result.segments, "start", "end", "order", "variance", "aic");
     const found = { result, series, warnings: result.warnings };
     if (!("changePoint" in result)) {
