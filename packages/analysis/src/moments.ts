@@ -7,7 +7,7 @@ export function countPresent(values: ArrayLike<number>): number {
 
 /** The values that are not missing. */
 export function present(values: ArrayLike<number>): Float64Array {
-  return Float64Array.from(values).filter((x) => !Number.isNaN(x));
+  return new Float64Array(values).filter((x) => !Number.isNaN(x));
 }
 
 /** The mean of the values that are not missing; `NaN` when all are. */
@@ -26,7 +26,7 @@ export function meanOf(values: ArrayLike<number>): number {
 
 /** The values less their mean. Missing ones stay missing. */
 export function centred(values: ArrayLike<number>): Float64Array {
-  const out = Float64Array.from(values);
+  const out = new Float64Array(values);
   // The second pass takes out what rounding left of a large mean.
   for (let pass = 0; pass < 2; pass++) {
     const mean = meanOf(out);

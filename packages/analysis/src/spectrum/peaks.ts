@@ -67,7 +67,7 @@ export function periodogramPeaks(
   values: ArrayLike<number>,
   { count = 5, highest }: PeakOptions = {},
 ): number[] {
-  const all = Float64Array.from(values);
+  const all = new Float64Array(values);
   const times = Float64Array.from(time).filter((_, j) => Number.isFinite(all[j]));
   const span = times[times.length - 1] - times[0];
   if (times.length < 4 || !(span > 0)) return [];
