@@ -34,8 +34,8 @@ import {
   text,
 } from "./validation.ts";
 
-/** The longest model file, in characters. */
-export const MODEL_FILE_LIMIT = 50_000_000;
+/** The longest model file or saved fit, in characters. It has room for the covariance of the largest state. */
+export const MODEL_FILE_LIMIT = 100_000_000;
 
 const DYNAMICS = ["transition", "drift", "observation"] as const;
 const NOISES = ["stateNoise", "diffusion", "observationNoise"] as const;

@@ -1,3 +1,4 @@
+import { monthNamed } from "./month-names.ts";
 import { toAscii } from "./number.ts";
 import type { DateOrder } from "./options.ts";
 
@@ -21,22 +22,6 @@ export interface WrittenDate {
   readonly offset?: number;
 }
 
-/** In English, German, French, Spanish, Italian, Portuguese and Dutch, without accents. */
-const MONTH_NAMES = [
-  "january januar janner janvier enero gennaio janeiro januari",
-  "february februar fevrier febrero febbraio fevereiro februari",
-  "march marz maerz mrz mars marzo marco maart mrt",
-  "april avril abril aprile",
-  "may mai mayo maggio maio mei",
-  "june juni juin junio giugno junho",
-  "july juli juillet julio luglio julho",
-  "august aout agosto augustus",
-  "september septembre septiembre settembre setembro",
-  "october oktober octobre octubre ottobre outubro",
-  "november novembre noviembre novembro",
-  "december dezember decembre diciembre dicembre dezembro",
-];
-
 /** Hours ahead of UTC. CST and BST have their North American and British meanings. */
 const ZONES = new Map(
   Object.entries({
@@ -49,23 +34,6 @@ const ISO = /^\d{4}-\d\d-\d\d(?:[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\
 const CLOCK =
   /(?:^|,? (?:at )?|(?<=\d)[t_])(\d\d?):(\d\d)(?::(\d\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?(?: ?([a-z]{1,4}))?(?: ?([+-])(\d\d?)(?::?(\d\d))?)?( \d{4})?$/;
 const WEEKDAY = /^(?:mon|tue|wed|thu|fri|sat|sun)(?:day|s|sday|nesday|rs?|rsday|urday)?\.?,? /;
-
-const monthsByName = new Map<string, number>();
-
-/** The month, from 1, that a name or its first three or more letters stand for; 0 if none or several. */
-function monthNamed(word: string): number {
-  if (monthsByName.size === 0) {
-    MONTH_NAMES.forEach((names, index) => {
-      for (const name of names.split(" ")) {
-        for (let length = 3; length <= name.length; length++) {
-          const start = name.slice(0, length);
-          monthsByName.set(start, (monthsByName.get(start) ?? index + 1) === index + 1 ? index + 1 : 0);
-        }
-      }
-    });
-  }
-  return monthsByName.get(word.normalize("NFD").replace(/\p{M}/gu, "")) ?? 0;
-}
 
 /** Midnight UTC of a day of the Gregorian calendar, in milliseconds since 1970; `NaN` if there is no such day. */
 export function midnightOf(year: number, month: number, day: number): number {
@@ -160,16 +128,28 @@ export function isClock(text: string): boolean {
   return text.length < 40 && text.includes(":") && CLOCK.exec(toAscii(text).toLowerCase())?.index === 0;
 }
 
+/** Lower-case text with its time of day, if it has one, in the form that `CLOCK` reads. */
+function normalise(text: string): string {
+  return (
+    toAscii(text)
+      .toLowerCase()
+      .replace(WEEKDAY, "")
+      // Java and JavaScript follow an offset with the zone's name; pandas writes a week as its first and last day.
+      .replace(/(?<=[+-]\d\d:?\d\d|z) ?(?:\[.*\]|\(.*\))$|(?<=^\d{4}-\d\d-\d\d)\/\d{4}-\d\d-\d\d$/, "")
+      .replace(/^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d)(?::?(\d\d))?/, (_, y, m, d, hour, minute, second = "00") => {
+        return `${y}-${m}-${d} ${hour}:${minute}:${second}`;
+      })
+      .replace(/(?<=^\d+[-/.]\d+[-/.]\d+[t ])(\d\d?)(?:[.h](\d\d)(?:\.(\d\d))?)?(?= ?[ap]m$|z?$)/, (_, h, m, s) => {
+        return `${h}:${m ?? "00"}:${s ?? "00"}`;
+      })
+  );
+}
+
 /** The date that `text` spells, if it has the form of one. Neither the machine's zone nor its locale plays a part. */
 export function parseDate(text: string): WrittenDate | undefined {
-  if (text.length > 80 || !/[\d０-９]/.test(text)) return undefined;
+  if (text.length > 100 || !/[\d０-９]/.test(text)) return undefined;
   if (ISO.test(text)) return parseIso(text);
-  const plain = toAscii(text)
-    .toLowerCase()
-    .replace(WEEKDAY, "")
-    .replace(/^(\d{4})(\d\d)(\d\d)[t ](\d\d):?(\d\d)(?::?(\d\d))?/, (_, y, m, d, hour, minute, second = "00") => {
-      return `${y}-${m}-${d} ${hour}:${minute}:${second}`;
-    });
+  const plain = normalise(text);
   const match = CLOCK.exec(plain);
   if (!match) return parseDay(plain);
   const [, hours, minutes, seconds = "0", half, zone, sign, offsetHours, offsetMinutes = "0", lateYear = ""] = match;
@@ -180,6 +160,29 @@ export function parseDate(text: string): WrittenDate | undefined {
   const offset = sign ? Number(`${sign}1`) * (60 * Number(offsetHours) + Number(offsetMinutes)) : undefined;
   const clock = clockOf(hour, Number(minutes), Number(seconds.replace(",", ".")));
   return { ...date, clock, offset: offset ?? (zoneHours === undefined ? undefined : 60 * zoneHours) };
+}
+
+const PAST_THE_HOUR = /(?<=[ T_]\d\d?):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?(?![\d:,.])/;
+
+/** `parseDate` for a long column: it searches the forms once for each day or hour, not for each row. */
+export function dateParser(): (text: string) => WrittenDate | undefined {
+  const known = new Map<string, WrittenDate | undefined>();
+  return (text) => {
+    if (ISO.test(text)) return parseIso(text);
+    const past = PAST_THE_HOUR.exec(text);
+    const hour = past ? `${text.slice(0, past.index)}:00${text.slice(past.index + past[0].length)}` : text;
+    let date = known.get(hour);
+    if (!date) {
+      if (known.size > 100_000) known.clear();
+      date = parseDate(hour);
+      known.set(hour, date);
+    }
+    if (!past) return date;
+    if (date?.clock === undefined || !(date.clock < DAY)) return parseDate(text);
+    const { year, month, day, unordered, shortYear, loneNumber, offset } = date;
+    const clock = date.clock + Number(past[1]) * 60_000 + Number(past[2] ?? 0) * 1000;
+    return { year, month, day, unordered, shortYear, loneNumber, clock, offset };
+  };
 }
 
 /** The year, month and day of a date, where `order` says which is which in an unordered one. */

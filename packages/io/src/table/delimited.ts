@@ -7,7 +7,7 @@ import { FILE_LIMITS } from "./options.ts";
 
 const [TAB, LINE_FEED, RETURN, SPACE, QUOTE, HASH, BACKTICK] = [9, 10, 13, 32, 34, 35, 96];
 const WINDOW = 8192;
-const SPREADSHEET_ERROR = /^#(N\/?A|NV|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)(?![a-z])/i;
+const SPREADSHEET_ERROR = /^#(N\/?A|N\/D|NV|DIV\/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)(?![a-z])/i;
 
 /** The delimiter that stands for any run of spaces and tabs. */
 export const BLANKS = " ";
@@ -20,7 +20,14 @@ export interface TextGrid extends Grid {
   readonly delimiter: string;
   /** The comment lines that are set aside, each with the index of the row that follows it. Only the first are kept. */
   readonly comments: readonly { readonly text: string; readonly line: number; readonly before: number }[];
+  /** The first line on which a quote opens that takes in both a line end and a delimiter, as a stray one would. */
+  readonly enclosing?: number;
   isQuoted(row: number, column: number): boolean;
+}
+
+/** Whether a grid came from delimited text. */
+export function isText(grid: Grid): grid is TextGrid {
+  return "delimiter" in grid;
 }
 
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -136,6 +143,7 @@ export function readDelimited(bytes: Uint8Array, delimiter: string, firstLine = 
   };
   let rows = 0;
   let used = 0;
+  let enclosing: number | undefined;
   for (let at = 0, line = firstLine; at < length; line++, at = nextLine(bytes, at)) {
     at = skipPadding(at);
     if (bytes[at] === HASH || bytes[at] === BACKTICK) {
@@ -152,6 +160,7 @@ export function readDelimited(bytes: Uint8Array, delimiter: string, firstLine = 
       bounds[used++] = at;
       if (bytes[at] === QUOTE) {
         const [after, breaks] = closeQuote(bytes, at, separator, line);
+        if (breaks > 0 && !blanks && bytes.subarray(at, after).includes(separator)) enclosing ??= line;
         at = after;
         line += breaks;
       }
@@ -177,6 +186,7 @@ export function readDelimited(bytes: Uint8Array, delimiter: string, firstLine = 
     rows,
     delimiter,
     comments,
+    enclosing,
     fields,
     place: (row) => `line ${lines[row]}`,
     isQuoted: (row, column) => column < fields(row) && bytes[bounds[firstBound[row] + column]] === QUOTE,

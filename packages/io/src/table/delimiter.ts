@@ -2,7 +2,7 @@ import { KalmarError, quote } from "@kalmar/core";
 import { BLANKS, firstLines, NO_DELIMITER } from "./delimited.ts";
 import { commonest, spread } from "./grid.ts";
 import { isValue, kindOf } from "./kind.ts";
-import { isNumber } from "./number.ts";
+import { isMissing, isNumber } from "./number.ts";
 import type { DecimalMark } from "./options.ts";
 
 const NAMED = new Map(
@@ -64,12 +64,16 @@ function headerUnder(lines: readonly string[], delimiter: string): string[] | un
 /** Whether lines such as `2,5` or `1 200`, each of which reads as one number, are a single column. */
 function isOneColumn(lines: readonly string[], trial: Trial, decimal: DecimalMark | undefined): boolean {
   if (trial.delimiter === "," && decimal === ",") return true;
+  // This is how pandas heads a series that has no name.
+  if (lines[0] === ",0") return false;
+  const others = lines.filter((line) => !isNumber(line.trim())).map((line) => split(line, trial.delimiter));
+  if (others.some(([first, second = "x"]) => isNumber(first) && kindOf(second) !== "text")) return false;
   const header = headerUnder(lines, trial.delimiter);
   if (header && header.length > 1 && (trial.delimiter !== BLANKS || trial.even)) return false;
   const numbers = lines.filter((line) => isNumber(line.trim()));
   const leading = numbers.map((line) => Number(split(line, trial.delimiter)[0]));
   const counts = leading.length > 2 && leading.every((value, i) => value === leading[0] + i);
-  if (!trial.even || (header && !counts)) return true;
+  if (!trial.even || others.some((row) => row.length === 1 && isMissing(row[0])) || (header && !counts)) return true;
   if (trial.delimiter === BLANKS || leading.every((value, i) => i === 0 || value > leading[i - 1])) return false;
   throw new KalmarError(
     "ambiguous-input",
@@ -86,11 +90,12 @@ export function findDelimiter(bytes: Uint8Array, decimal: DecimalMark | undefine
     .filter((delimiter) => body.some((line) => line.includes(delimiter) || (delimiter === BLANKS && /\t/.test(line))))
     .map((delimiter) => tryDelimiter(body, delimiter))
     .filter((trial) => trial.width > 1);
-  const headed = trials.find(({ delimiter, width, even, share }) => {
-    return delimiter !== BLANKS && even && share > 0 && headerUnder(lines, delimiter)?.length === width;
+  const plain = trials.find(({ delimiter, width, even, share }) => {
+    if (delimiter === BLANKS || !even) return false;
+    return share === 1 || (share > 0 && headerUnder(lines, delimiter)?.length === width);
   });
   const merit = (trial: Trial): number => trial.share + (trial.even ? 0.01 : 0);
-  const best = headed ?? trials.sort((a, b) => merit(b) - merit(a))[0];
+  const best = plain ?? trials.sort((a, b) => merit(b) - merit(a))[0];
   if (best === undefined) return NO_DELIMITER;
   const wholeNumbers = body.filter((line) => isNumber(line.trim())).length;
   if (best.delimiter === "\t" || wholeNumbers === 0) return best.delimiter;

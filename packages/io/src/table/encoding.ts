@@ -45,6 +45,11 @@ function findUtf16(bytes: Uint8Array): string | undefined {
   return zeros[1] > zeros[0] ? "utf-16le" : "utf-16be";
 }
 
+/** A stray zero, as a logger leaves after a power cut, does not make a file binary. */
+function isBinary(sample: Uint8Array): boolean {
+  return sample.includes(0) && sample.filter((byte) => byte < 9).length > 1 + sample.length / 50;
+}
+
 function decoderFor(encoding: string): TextDecoder {
   try {
     return new TextDecoder(encoding);
@@ -95,7 +100,7 @@ export function toUtf8(bytes: Uint8Array, encoding: string | undefined, notes: s
   }
   let text = used === undefined ? bytes : transcode(bytes, used);
   while (startsWith(text, [0xef, 0xbb, 0xbf])) text = text.subarray(3);
-  if (text.subarray(0, 4096).includes(0)) {
+  if (isBinary(text.subarray(0, 4096))) {
     throw new KalmarError("bad-file", "The file is binary. Give CSV, TSV, JSON or xlsx, or name its --encoding.");
   }
   return text.at(-1) === 0x1a ? text.subarray(0, -1) : text;

@@ -11,16 +11,6 @@ export interface Grid {
   place(row: number): string;
 }
 
-/** A grid over rows that are already in memory. The first is number `first` in its file. */
-export function gridOf(rows: readonly (readonly Cell[])[], first = 1): Grid {
-  return {
-    rows: rows.length,
-    fields: (row) => rows[row].length,
-    cell: (row, column) => rows[row][column] ?? "",
-    place: (row) => `row ${row + first}`,
-  };
-}
-
 /** A row's cells, up to the last one that is not empty. */
 export function cellsOf(grid: Grid, row: number): Cell[] {
   return Array.from({ length: filledWidth(grid, row) }, (_, column) => grid.cell(row, column));

@@ -31,7 +31,17 @@ export function namesError(name: string): boolean {
 
 /** Whether a name is the one that R or pandas gives to the column of row labels. */
 export function namesRowLabels(name: string): boolean {
-  return /^(|#|unnamed: ?0|\.\.\.1|row\.?names|index)$/i.test(name);
+  return /^(|#|unnamed: ?0(\.\d)?|\.\.\.1|row\.?names|index)$/i.test(name);
+}
+
+/** Whether a name is one that people give to a count of the rows. */
+export function namesCounter(name: string): boolean {
+  return /^(X|id|no\.?|nr\.?|row|obs)$/i.test(name) && name !== "x";
+}
+
+/** Whether a name says that its column holds the values. */
+export function namesValue(name: string): boolean {
+  return /^(y|values?)$/i.test(name);
 }
 
 /** Whether a cell under a header is a unit, or a ruled line, and so no name. */

@@ -50,6 +50,13 @@ function weigh(body: Body, column: number, rows: number): Evidence {
 /** The decimal mark of a column: by its own cells, then by the other columns, then by the custom of the delimiter. */
 function findMark(body: Body, column: number, notes: string[]): DecimalMark {
   const { mark, doubtfulRow, grouped } = weigh(body, column, body.rows);
+  if (mark === "," && body.columns.length === 1 && /\S,\S/.test(body.labels[0])) {
+    throw new KalmarError(
+      "ambiguous-input",
+      `The only column is named ${quote(body.labels[0])}, as if whole rows were in quotes. ` +
+        'Remove those quotes, or give --decimal "," if its commas are decimal marks.',
+    );
+  }
   if (mark !== undefined || doubtfulRow === undefined) return mark ?? ".";
   const example = String(body.cell(doubtfulRow, column));
   const written = example.includes(",") ? "," : ".";
@@ -78,11 +85,14 @@ function findMark(body: Body, column: number, notes: string[]): DecimalMark {
   );
 }
 
-/** A column as numbers: `NaN` where missing, `UNREADABLE` where bad. With `logical`, true is 1 and false is 0. */
-export function readNumbers(body: Body, column: number, notes: string[], logical = false): Float64Array {
+/** What a column is used for. In an input, true is 1 and false is 0; in times, no number stands for a missing one. */
+export type Use = "time" | "value" | "input";
+
+/** A column as numbers: `NaN` where missing, `UNREADABLE` where bad. */
+export function readNumbers(body: Body, column: number, notes: string[], use: Use): Float64Array {
   const mark = body.options.decimal ?? findMark(body, column, notes);
   const spellings = [body.options.missing ?? []].flat().map((spelling) => String(spelling).toLowerCase());
-  const fills = spellings.map((spelling) => Number(spelling.replace(",", ".") || Number.NaN));
+  const fills = use === "time" ? [] : spellings.map((spelling) => Number(spelling.replace(",", ".") || Number.NaN));
   const values = new Float64Array(body.rows);
   let suspect: number | undefined;
   let percents = 0;
@@ -93,7 +103,7 @@ export function readNumbers(body: Body, column: number, notes: string[], logical
     if (!Number.isFinite(value)) {
       const text = String(cell).toLowerCase();
       const missing = isMissing(cell) || spellings.includes(text);
-      value = missing ? Number.NaN : ((logical ? TRUTH.get(text) : undefined) ?? UNREADABLE);
+      value = missing ? Number.NaN : ((use === "input" ? TRUTH.get(text) : undefined) ?? UNREADABLE);
     } else if (fills.length > 0 && fills.includes(value)) value = Number.NaN;
     else {
       present++;
@@ -103,7 +113,7 @@ export function readNumbers(body: Body, column: number, notes: string[], logical
     values[row] = value;
   }
   const name = quote(body.columns[column]);
-  if (suspect !== undefined) {
+  if (suspect !== undefined && use !== "time") {
     const fill = values[suspect];
     notes.push(`Column ${name} has ${fill} on ${body.place(suspect)}; if that means missing, give --missing=${fill}.`);
   }

@@ -1,11 +1,11 @@
 import type { Cell } from "./grid.ts";
 import type { DecimalMark } from "./options.ts";
 
-const MISSING = new Set(
-  String.raw`na n/a n.a. n.a nan -nan null none nil missing nat <na> #n/a #na #nv \n . .. ... - -- --- – — ?`.split(
-    " ",
-  ),
-);
+const MISSING = new Set([
+  ..."na n/a n.a. n.a n.d. n/d k.a. nan -nan null (null) none nil undefined missing nat <na> \\n".split(" "),
+  ..."#n/a #na #nv #n/d 1.#ind -1.#ind 1.#qnan -1.#qnan . .. ... … - -- --- – — ? :".split(" "),
+  "#n/a n/a",
+]);
 
 const POWERS_OF_TEN = [1, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15];
 
@@ -17,7 +17,7 @@ const WRITTEN = {
 
 /** Whether a cell is empty, or one of the usual spellings of a missing value. */
 export function isMissing(cell: Cell): boolean {
-  return cell === "" || (typeof cell === "string" && cell.length < 8 && MISSING.has(cell.toLowerCase()));
+  return cell === "" || (typeof cell === "string" && cell.length < 10 && MISSING.has(cell.toLowerCase()));
 }
 
 /** Text with full-width characters, unusual spaces and the typographic minus as their ASCII forms. */
@@ -32,7 +32,7 @@ export function toAscii(text: string): string {
 function parseWritten(text: string, mark: DecimalMark): number {
   if (text.length > 400) return Number.NaN;
   const bare = toAscii(text)
-    .replace(/^\((.*)\)$/, "-$1")
+    .replace(/^\((.*)\)$|^(.*\d)-$/, "-$1$2")
     .replace(/^([+-]?)[$€£¥₹] ?| ?[$€£¥₹%]$/, "$1");
   if (!WRITTEN[mark].test(bare)) return Number.NaN;
   const digits = mark === "." ? bare.replace(/[, '’]/g, "") : bare.replace(/[. '’]/g, "").replace(",", ".");

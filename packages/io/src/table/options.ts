@@ -4,8 +4,13 @@ import { checkChoice, checkOptions, KalmarError, quote } from "@kalmar/core";
 export const FILE_LIMITS = {
   /** Delimited text, measured as UTF-8. */
   bytes: 2_000_000_000,
-  /** JSON, and a workbook once unpacked: each is parsed from one string. */
-  documentBytes: 500_000_000,
+  /** JSON is parsed from one string, which can be no longer. */
+  jsonBytes: 500_000_000,
+  /** Numbers, texts, lists and objects, each of which takes room on the heap. */
+  jsonItems: 50_000_000,
+  /** The parts of a workbook that are read, once unpacked. */
+  workbookBytes: 1_000_000_000,
+  sheetCells: 30_000_000,
   columns: 100_000,
   cellBytes: 1_000_000,
   groups: 10_000_000,

@@ -1,6 +1,7 @@
 import { type ErrorCode, KalmarError, quote, unknownName } from "@kalmar/core";
-import { namesError, namesRowLabels, namesTime } from "./names.ts";
-import { parseNumber } from "./number.ts";
+import { defaultTime, isTime, isWords, labelsRows, withDateParts } from "./find-time.ts";
+import { monthNamed } from "./month-names.ts";
+import { namesError } from "./names.ts";
 import type { Body } from "./table.ts";
 
 /** A column, by its name in any case, or by its position counted from 1. */
@@ -68,66 +69,23 @@ function isNone(body: Body, wanted: unknown): boolean {
   return wanted === false || (wanted === "none" && matches(body, wanted).length === 0);
 }
 
-/** The first numbers of a column, for a look at their order. */
-function leadingNumbers(body: Body, column: number, count = 1000): number[] {
-  return Array.from({ length: Math.min(body.rows, count) }, (_, row) => {
-    const cell = body.cell(row, column);
-    return typeof cell === "number" ? cell : parseNumber(cell, cell.includes(",") ? "," : ".");
-  }).filter((value) => !Number.isNaN(value));
-}
-
-function isSorted(body: Body, column: number): boolean {
-  const values = leadingNumbers(body, column);
-  const rises = values.some((value, i) => value > values[i - 1]);
-  return rises !== values.some((value, i) => value < values[i - 1]);
-}
-
-function isTime(body: Body, column: number): boolean {
-  return body.kind(column) === "date" || (body.kind(column) === "number" && namesTime(body.labels[column]));
-}
-
-/** Whether the first column only labels the rows, as R and pandas write it. It may be the time instead. */
-function hasRowLabels(body: Body): boolean {
-  if (!body.headed || body.columns.length < 2 || body.kind(0) === "date") return false;
-  const timeFollows = body.columns.length > 2 && isTime(body, 1);
-  const unnamed = namesRowLabels(body.labels[0]) && (timeFollows || !namesTime(body.labels[0]));
-  if (!unnamed && !(body.labels[0] === "X" && timeFollows)) return false;
-  if (body.kind(0) !== "number") return body.kind(0) === "missing" || body.columns.length > 2;
-  const labels = leadingNumbers(body, 0, body.columns.length === 2 ? body.rows : undefined);
-  if (labels.every((label, row) => label === labels[0] + row) && (labels[0] === 0 || labels[0] === 1)) return true;
-  return labels.every(Number.isInteger) && (timeFollows || (body.columns.length > 2 && isSorted(body, 1)));
-}
-
-/** The time among the `free` columns: the first, unless it plainly is not and another plainly is. */
-function defaultTime(body: Body, free: readonly number[], certain: boolean, notes: string[]): number | undefined {
-  const [first] = free;
-  if (first === undefined || body.kind(first) === "date") return first;
-  const dated = free.find((column) => body.kind(column) === "date");
-  if (isTime(body, first) && dated === undefined) return first;
-  const ordered = body.kind(first) === "number" && isSorted(body, first);
-  const named = free.find((column) => isTime(body, column) && (!ordered || free.length === 2));
-  const other = dated ?? named;
-  if (other !== undefined) {
-    notes.push(`Took the times from column ${quote(body.columns[other])}; --time picks another.`);
-    return other;
+/** The first of the `candidates` that holds numbers, even damaged ones. */
+function defaultValue(body: Body, candidates: readonly number[], notes: string[]): number {
+  const [first] = candidates;
+  if (first === undefined)
+    throw new KalmarError("bad-file", "No column is left for the values; name one with --value.");
+  const column =
+    candidates.find((each) => !isWords(body, each) && !["date", "clock"].includes(body.kind(each))) ?? first;
+  const name = quote(body.columns[column]);
+  if (column !== first) {
+    notes.push(`Column ${quote(body.columns[first])} holds no numbers, so the values are from ${name}.`);
   }
-  return certain || ordered || namesTime(body.labels[first]) ? first : undefined;
-}
-
-/** A time column with those that complete it: a time of day after a date, or a month and day after a year. */
-function withDateParts(body: Body, time: number, free: readonly number[], notes: string[]): number[] {
-  const named = (pattern: RegExp): number[] => free.filter((column) => pattern.test(body.labels[column])).slice(0, 1);
-  let parts: number[] = [];
-  if (body.kind(time) === "date") parts = free.filter((column) => column === time + 1 && body.kind(column) === "clock");
-  else if (/^(year|yr|jahr)$/i.test(body.labels[time])) {
-    const month = named(/^(month|mon?|monat)$/i);
-    parts = month.length > 0 ? [...month, ...named(/^(day|tag)$/i)] : named(/^(quarter|qtr|quartal)$/i);
-    if (parts.some((column) => body.kind(column) === "date") || parts.length === free.length - 1) parts = [];
+  if ([0, 1, 2].every((i) => monthNamed(body.labels[column + i]?.toLowerCase() ?? "") === i + 1)) {
+    notes.push(
+      `The columns are months, and only ${name} is read; for all of them, put each month on a row of its own.`,
+    );
   }
-  const columns = [time, ...parts];
-  if (parts.length > 0)
-    notes.push(`Joined columns ${columns.map((c) => quote(body.columns[c])).join(", ")} into dates.`);
-  return columns;
+  return column;
 }
 
 /** Settles which columns are the time, the values, the errors and the inputs. The column `id` plays no part. */
@@ -147,10 +105,11 @@ export function findRoles(body: Body, options: ColumnOptions, notes: string[], i
   if (new Set(values.map(({ column }) => column)).size < values.length || values.some((v) => time.includes(v.column))) {
     throw new KalmarError("bad-option", "A column is given twice in --time and --value; each plays one part.");
   }
-  if (!taken.has(0) && hasRowLabels(body)) {
-    taken.add(0);
-    if (body.kind(0) !== "missing")
-      notes.push("Skipped the first column, which labels the rows; --time 1 makes it the time.");
+  // A file that has been through pandas twice has two such columns.
+  for (let column = 0; column < 3 && !taken.has(column) && labelsRows(body, column); column++) {
+    taken.add(column);
+    if (body.kind(column) === "missing") continue;
+    notes.push(`Skipped column ${column + 1}, which labels the rows; --time ${column + 1} makes it the time.`);
   }
   const isInput = (column: number): boolean => inputs?.some((input) => input.column === column) ?? false;
   const isVoid = (column: number): boolean => body.labels[column] === "" && body.kind(column) === "missing";
@@ -177,18 +136,7 @@ export function findRoles(body: Body, options: ColumnOptions, notes: string[], i
   const numeric = (column: number): boolean => body.kind(column) === "number" || body.kind(column) === "missing";
   if (values.length === 0) {
     const candidates = free().filter((column) => !isInput(column));
-    // A word column is passed over, as a light curve's band is; a column of damaged numbers is not.
-    const damaged = (column: number): boolean =>
-      body.kind(column) === "text" && /^[-+]?\d/.test(String(body.cell(0, column)));
-    const column = candidates.find((c) => numeric(c) || damaged(c)) ?? candidates[0];
-    if (column === undefined)
-      throw new KalmarError("bad-file", "No column is left for the values; name one with --value.");
-    if (column !== candidates[0]) {
-      notes.push(
-        `Column ${quote(body.columns[candidates[0]])} holds no numbers, so the values are from ${quote(body.columns[column])}.`,
-      );
-    }
-    values = [own(column)];
+    values = [own(defaultValue(body, candidates, notes))];
   }
   const [second, third] = [...body.columns.keys()].filter((column) => {
     return column === values[0].column || (!taken.has(column) && !isVoid(column) && numeric(column));

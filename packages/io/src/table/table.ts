@@ -2,8 +2,9 @@ import { checkLimit, checkWhole, KalmarError, quote } from "@kalmar/core";
 import { firstLines, readDelimited, skipLines } from "./delimited.ts";
 import { findDelimiter, namedDelimiter } from "./delimiter.ts";
 import { toUtf8 } from "./encoding.ts";
-import { type Cell, type Grid, spread } from "./grid.ts";
-import { looksLikeJson, readJson } from "./json.ts";
+import { type Cell, cellsOf, type Grid, spread } from "./grid.ts";
+import { readJson } from "./json.ts";
+import { looksLikeJson } from "./json-text.ts";
 import { commonKind, type Kind, kindOf } from "./kind.ts";
 import { findLayout, type Layout } from "./layout.ts";
 import { checkTableOptions, FILE_LIMITS, type TableOptions } from "./options.ts";
@@ -85,6 +86,26 @@ function toTable(grid: Grid, layout: Layout, options: TableOptions, notes: strin
   return table;
 }
 
+/** The table in a grid. A lone row of more numbers than a time, a value and an error is a series on its side. */
+function layOut(grid: Grid, options: TableOptions, notes: string[], delimiter?: string): Table {
+  const layout = findLayout(grid, options.header, notes);
+  const [row] = layout.rows;
+  const lone = layout.rows.length === 1 && options.header === undefined && layout.names.every((name) => name === "");
+  const cells = lone ? cellsOf(grid, row) : [];
+  if (cells.length <= 3 || cells.some((cell) => kindOf(cell) === "date")) {
+    return toTable(grid, layout, options, notes, delimiter);
+  }
+  notes.push(`Read the ${cells.length} cells of the only row as one column; --header no keeps them a row.`);
+  const column: Grid = {
+    rows: cells.length,
+    fields: () => 1,
+    cell: (field) => cells[field],
+    place: (field) => `${grid.place(row)}, field ${field + 1}`,
+  };
+  const rows = Uint32Array.from(cells.keys());
+  return toTable(column, { names: [""], headed: false, rows }, options, notes, delimiter);
+}
+
 function readText(text: Uint8Array, options: TableOptions, skip: number, notes: string[]): Table {
   if (options.sheet !== undefined) throw new KalmarError("bad-option", "--sheet is for xlsx workbooks; this is text.");
   const bytes = skipLines(text, skip);
@@ -100,7 +121,7 @@ function readText(text: Uint8Array, options: TableOptions, skip: number, notes: 
   const delimiter = named === undefined ? findDelimiter(bytes, options.decimal) : namedDelimiter(named);
   const extra = declared === undefined ? 0 : 1;
   const grid = readDelimited(skipLines(bytes, extra), delimiter, skip + extra + 1);
-  return toTable(grid, findLayout(grid, options.header, notes), options, notes, delimiter);
+  return layOut(grid, options, notes, delimiter);
 }
 
 function toBytes(contents: FileContents): Uint8Array {
@@ -131,6 +152,5 @@ export async function readTable(contents: FileContents, options: TableOptions = 
       notes,
     );
   }
-  const grid = await readWorkbook(bytes, options.sheet, skip, notes);
-  return toTable(grid, findLayout(grid, options.header, notes), options, notes);
+  return layOut(await readWorkbook(bytes, options.sheet, skip, notes), options, notes);
 }

@@ -12,33 +12,44 @@ function formatterFor(timeZone: string): Intl.DateTimeFormat {
   }
 }
 
-/**
- * Gives the offset from UTC, in minutes, of each reading of a zone's clocks; `NaN` for one that the clocks skip.
- * In the hour that comes twice, readings belong to its first pass until one of them fails to move forward.
- */
-export function zoneOffsets(timeZone: string): (reading: number) => number {
+/** A zone's offsets from UTC, in minutes. */
+export interface ZoneClock {
+  offsetAt(instant: number): number;
+  /**
+   * The offset of each reading in turn; `NaN` for one that the clocks skip. In the hour that comes twice, readings
+   * stay in one pass until one of them fails to move on, in whichever direction the rows run.
+   */
+  offsetOfReading(reading: number): number;
+}
+
+/** The clock of a zone such as Europe/Berlin. */
+export function zoneClock(timeZone: string): ZoneClock {
   const formatter = formatterFor(timeZone);
-  const offsetAt = (instant: number): number => {
+  const lookUp = (instant: number): number => {
     const [month, day, year, hour, minute] = (formatter.format(instant).match(/\d+/g) ?? []).map(Number);
     return midnightOf(year, month, day) / 60_000 + 60 * hour + minute - Math.floor(instant / 60_000);
   };
   const daily = new Map<number, number>();
   const offsetOnDay = (day: number): number => {
-    const offset = daily.get(day) ?? offsetAt(day * DAY);
+    const offset = daily.get(day) ?? lookUp(day * DAY);
     daily.set(day, offset);
     return offset;
   };
-  let previous = -Infinity;
-  return (reading) => {
+  const offsetAt = (instant: number): number => {
+    const day = Math.floor(instant / DAY);
+    return offsetOnDay(day) === offsetOnDay(day + 1) ? offsetOnDay(day) : lookUp(instant);
+  };
+  let [previous, lastCertain] = [-Infinity, -Infinity];
+  const offsetOfReading = (reading: number): number => {
     const day = Math.floor(reading / DAY);
     const [before, after] = [offsetOnDay(day - 1), offsetOnDay(day + 2)];
-    let offset = before;
-    if (before !== after) {
-      const possible = [before, after].filter((candidate) => offsetAt(reading - candidate * 60_000) === candidate);
-      const secondPass = possible.length === 2 && reading - before * 60_000 <= previous;
-      offset = possible[secondPass ? 1 : 0] ?? Number.NaN;
-    }
-    previous = reading - offset * 60_000;
+    const instant = (offset: number): number => reading - offset * 60_000;
+    const possible = before === after ? [before] : [before, after].filter((each) => offsetAt(instant(each)) === each);
+    let offset = possible[0] ?? Number.NaN;
+    if (possible.length < 2) lastCertain = instant(offset);
+    else if (lastCertain > instant(after) ? instant(after) < previous : instant(before) <= previous) offset = after;
+    previous = instant(offset);
     return offset;
   };
+  return { offsetAt, offsetOfReading };
 }
