@@ -1,6 +1,6 @@
 import { KalmarError, type Model, quote, type Transform, type Values } from "@kalmar/core";
 import { type FormulaOptions, inputColumns, MODEL_FILE_LIMIT, modelFilePaths } from "@kalmar/io";
-import { readBytes } from "@kalmar/io/files";
+import { readText } from "@kalmar/io/files";
 import { loadPlugins } from "@kalmar/io/plugins";
 import type { FitOptions } from "@kalmar/library";
 import {
@@ -72,7 +72,7 @@ export function fitOptions(flags: EstimationFlags): FitOptions {
 
 /** The text of a model file or a saved fit. */
 export async function readDocument(path: string): Promise<string> {
-  return new TextDecoder().decode(await readBytes(path, MODEL_FILE_LIMIT));
+  return readText(path, MODEL_FILE_LIMIT);
 }
 
 /** All that some formulas name outside themselves: the plug-ins' models, and the model files. */

@@ -11,7 +11,7 @@ import {
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test } from "vitest";
-import { readBytes, writeWhole } from "./file-access.ts";
+import { readBytes, readText, writeWhole } from "./file-access.ts";
 import { FILE_LIMITS } from "./options.ts";
 
 let folder: string;
@@ -42,6 +42,11 @@ test.skipIf(process.platform === "win32")("a link stays a link", async () => {
   symlinkSync(path, link);
   await writeWhole(link, "new");
   expect([lstatSync(link).isSymbolicLink(), readFileSync(path, "utf8")]).toEqual([true, "new"]);
+});
+
+test("text is decoded from UTF-16 too", async () => {
+  writeFileSync(path, '\ufeff{"é": 1}', "utf16le");
+  expect(await readText(path, 100)).toBe('{"é": 1}');
 });
 
 test("the system's errors are put in words", async () => {

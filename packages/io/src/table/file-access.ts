@@ -2,7 +2,7 @@
 import { open, realpath, rename, rm, stat, writeFile } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { checkLimit, KalmarError } from "@kalmar/core";
-import { joinBytes } from "./encoding.ts";
+import { joinBytes, toUtf8 } from "./encoding.ts";
 import { FILE_LIMITS } from "./options.ts";
 
 const REASONS = new Map([
@@ -48,6 +48,11 @@ export async function readBytes(path: string, limit: number = FILE_LIMITS.bytes)
   } catch (error) {
     throw explain(error, "read", path);
   }
+}
+
+/** The text of a file in any of the usual encodings: a shell on Windows may have rewritten it as UTF-16. */
+export async function readText(path: string, limit: number): Promise<string> {
+  return new TextDecoder().decode(toUtf8(await readBytes(path, limit), undefined, []));
 }
 
 /** Writes a file whole or not at all: the contents go to a temporary file beside it, which then takes its name. */

@@ -4,6 +4,8 @@ export type Cell = string | number;
 /** A file's rows as they stand, of any lengths, before anything is known about headers or types. */
 export interface Grid {
   readonly rows: number;
+  /** Whether the days of a spreadsheet count from 1904, not from 1900. */
+  readonly from1904?: boolean;
   /** The number of fields in a row, empty ones included. */
   fields(row: number): number;
   cell(row: number, column: number): Cell;

@@ -17,6 +17,9 @@ export interface Groups extends Iterable<Group> {
 /**
  * Splits a long table into one series for each id in the column `by`. The decimal mark and the order of dates are
  * settled over the whole table; a bad cell costs only its own group.
+ *
+ * @example
+ * for (const group of splitTable(table, "store")) if ("series" in group) fit(ar(1), group.series)
  */
 export function splitTable(table: Table, by: ColumnName, options: ColumnOptions = {}): Groups {
   checkOptions("splitTable", options, COLUMN_OPTIONS);

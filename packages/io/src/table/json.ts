@@ -1,4 +1,4 @@
-import { checkLimit, KalmarError, LIMITS, own, quote } from "@kalmar/core";
+import { checkLimit, KalmarError, own, quote } from "@kalmar/core";
 import { isRecord } from "../validation.ts";
 import type { Cell, Grid } from "./grid.ts";
 import { countItems, parseLooseJson } from "./json-text.ts";
@@ -132,9 +132,8 @@ export function readJson(bytes: Uint8Array, notes: string[]): [Grid, Layout] {
   const document = parseLooseJson(new TextDecoder().decode(bytes));
   const { names, rows, at } = isRecord(document) ? fromObject(document, notes) : fromList(document as unknown[]);
   if (rows === 0 || names.length === 0) throw noData();
-  checkLimit("The number of rows", rows, LIMITS.rows);
   checkLimit("The number of columns", names.length, FILE_LIMITS.columns);
-  checkLimit("The number of cells", rows * names.length, LIMITS.cells);
+  checkLimit("The number of cells in the JSON table", rows * names.length, FILE_LIMITS.jsonItems);
   const grid: Grid = {
     rows,
     fields: () => names.length,

@@ -144,13 +144,15 @@ export function findLayout(grid: Grid, hasHeader: boolean | undefined, notes: st
   if (names) noteSkipped(grid, header + 1, start, "below the header", notes);
   noteSkipped(grid, end, grid.rows, "below the table", notes);
 
-  let headed = names !== undefined;
+  // Three words of prose above three columns are not enough to call a whitespace table headed.
+  const isSure = (words: readonly string[]): boolean =>
+    !isText(grid) || grid.delimiter !== BLANKS || namesTime(words[0]) || words.some(namesError);
+  let headed = names !== undefined && (stated || filledWidth(grid, header + 1) > 0 || isSure(names));
   const width = names?.length ?? (shape.fields || filledWidth(grid, top));
   if (isText(grid)) noteOtherLines(grid, start, end, width, notes);
   if (isText(grid) && hasHeader === undefined && !names) {
     names = namesInComment(grid, start, width);
-    // Three words of prose above three columns are not enough to call the file headed.
-    headed = names !== undefined && (grid.delimiter !== BLANKS || namesTime(names[0]) || names.some(namesError));
+    headed = names !== undefined && isSure(names);
     if (names) notes.push(`Took the column names from a comment: ${quote(names.join(", "))}.`);
     else if (width === 1 && grid.cell(start, 0) === "0" && end > start + 1 && /\./.test(`${grid.cell(start + 1, 0)}`)) {
       notes.push("Read the 0 on the first line as a value; if it is the name that pandas gives, add --header yes.");

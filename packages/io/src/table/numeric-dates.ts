@@ -12,7 +12,13 @@ const day: Convert = (x) =>
     : Number.NaN;
 const month: Convert = (x) => (Number.isInteger(x) ? day(100 * x + 1) : Number.NaN);
 const monthAfterPoint: Convert = (x) => (Math.round(100 * x) / 100 === x ? month(Math.round(100 * x)) : Number.NaN);
-const serial: Convert = (x) => (x > 1e4 && x < 6e4 ? Math.round((x - 25_569) * DAY) : Number.NaN);
+
+/** A spreadsheet's day number in milliseconds since 1970. */
+export function fromDayNumber(days: number, from1904 = false): number {
+  // The count from 1900 includes a 29 February that the year did not have.
+  const from1900 = from1904 ? days + 1462 : days + Number(days >= 1 && days < 60);
+  return Math.round((from1900 - 25_569) * DAY);
+}
 
 /** A form with two more digits, each step of which lasts `milliseconds`. */
 function finer(coarse: Convert, steps: number, milliseconds: number): Convert {
@@ -21,10 +27,15 @@ function finer(coarse: Convert, steps: number, milliseconds: number): Convert {
 }
 
 /** The form in which a column's numbers are dates in disguise, such as 20200301 or a spreadsheet's count of days. */
-export function numbersAsDates(numbers: Float64Array, name: string): [form: string, convert: Convert] | undefined {
+export function numbersAsDates(
+  numbers: Float64Array,
+  name: string,
+  from1904?: boolean,
+): [form: string, convert: Convert] | undefined {
   const first = numbers.find(Number.isFinite);
   if (first === undefined) return undefined;
   const likely = (rows: number): boolean => namesDate(name) || numbers.length > rows;
+  const serial: Convert = (x) => (x > 1e4 && x < 6e4 ? fromDayNumber(x, from1904) : Number.NaN);
   const hour = finer(day, 24, 3_600_000);
   const minute = finer(hour, 60, 60_000);
   // 1871.01 to 1871.12 may be hundredths of a year, until 1872.01 follows.

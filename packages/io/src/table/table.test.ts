@@ -158,6 +158,7 @@ describe("refusals", () => {
     ['"t,y"\n"1,5"\n"2,3"\n', /^ambiguous-input.*in quotes/],
     ["", /no data/],
     ["t,y\n", /no data/],
+    [",,\n,,\n", /no data/],
     ["t,y\n1,NA\n2,NA\n", /"y" has no observations/],
     ["[1, Infinity]", /item 2.*"Infinity"/],
     ['{"a": [1, 2], "b": [1]}', /"b" has 1 rows/],

@@ -6,7 +6,7 @@ import { type Cell, cellsOf, type Grid, spread } from "./grid.ts";
 import { readJson } from "./json.ts";
 import { looksLikeJson } from "./json-text.ts";
 import { commonKind, type Kind, kindOf } from "./kind.ts";
-import { findLayout, type Layout } from "./layout.ts";
+import { findLayout, type Layout, noData } from "./layout.ts";
 import { checkTableOptions, FILE_LIMITS, type TableOptions } from "./options.ts";
 import { isWorkbook, readWorkbook } from "./workbook.ts";
 
@@ -29,6 +29,7 @@ export interface Body extends Table {
   readonly headed: boolean;
   /** For delimited text. */
   readonly delimiter?: string;
+  readonly from1904?: boolean;
   readonly options: TableOptions;
   cell(row: number, column: number): Cell;
   place(row: number): string;
@@ -75,6 +76,7 @@ function toTable(grid: Grid, layout: Layout, options: TableOptions, notes: strin
     labels: names,
     headed,
     delimiter,
+    from1904: grid.from1904,
     options,
     cell: (row, column) => grid.cell(rows[row], column),
     place: (row) => grid.place(rows[row]),
@@ -112,6 +114,7 @@ function readText(text: Uint8Array, options: TableOptions, skip: number, notes: 
   if (options.delimiter === undefined && looksLikeJson(bytes))
     return toTable(...readJson(bytes, notes), options, notes);
   const [first = ""] = firstLines(bytes, 1);
+  if (first === "") throw noData();
   if (/^\s*<(!doctype|html|\?xml)/i.test(first)) {
     throw new KalmarError("bad-file", "The file is HTML or XML, not a table; export or download it as CSV.");
   }

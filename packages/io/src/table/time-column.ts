@@ -127,7 +127,7 @@ export function readTimeColumn(body: Body, columns: readonly number[], notes: st
   if (padded && rows === body.rows) return readDates(body, dotted, name, notes);
 
   const values = readNumbers(body, columns[0], notes, "time");
-  const [form, convert] = numbersAsDates(values, body.columns[columns[0]]) ?? [];
+  const [form, convert] = numbersAsDates(values, body.columns[columns[0]], body.from1904) ?? [];
   if (!convert) return { values, dated: false };
   notes.push(`Read the numbers in column ${name} as dates, taking them for ${form}.`);
   return { values: values.map((x) => (Number.isFinite(x) ? convert(x) : x)), dated: true };

@@ -39,7 +39,12 @@ export function tableToSeries(table: Table, options: ColumnOptions = {}): Series
   return { series, counted: times === undefined, notes };
 }
 
-/** `readTable` and `tableToSeries` in one call, with the options of both. */
+/**
+ * `readTable` and `tableToSeries` in one call, with the options of both.
+ *
+ * @example
+ * const { series, notes } = await parseSeries("Datum;Ozon\n01.05.1973;41,5\n02.05.1973;36\n")
+ */
 export async function parseSeries(
   contents: FileContents,
   options: TableOptions & ColumnOptions = {},
@@ -49,7 +54,12 @@ export async function parseSeries(
   return tableToSeries(await readTable(contents, format), { time, value, error, inputs });
 }
 
-/** One column as numbers, in the file's order, with `NaN` where missing: a regressor's future values, say. */
+/**
+ * One column as numbers, in the file's order, with `NaN` where missing: a regressor's future values, say.
+ *
+ * @example
+ * tableColumn(await readTable("price\n2.5\nNA\n"), "price") // [2.5, NaN]
+ */
 export function tableColumn(table: Table, name: ColumnName): Float64Array {
   const body = bodyOf(table);
   const { column } = pickColumn(body, name);

@@ -60,6 +60,19 @@ describe("cells", () => {
     expect(await read(workbook({ A: rows }))).toMatchObject({ time: ["2020-01-01T12:00:00"], values: [7] });
   });
 
+  test("day numbers with no format count from the workbook's own year", async () => {
+    const bytes = workbook(
+      {
+        A: [
+          ["date", "y"],
+          [42369, 1],
+        ],
+      },
+      '<workbookPr date1904="1"/>',
+    );
+    expect((await read(bytes)).time).toEqual(["2020-01-01"]);
+  });
+
   test("shared text is joined and decoded", async () => {
     expect((await readTable(workbook({ A: [['<c t="s"><v>0</v></c>'], [1]] }))).columns).toEqual(["R&D"]);
   });

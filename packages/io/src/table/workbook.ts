@@ -37,7 +37,7 @@ export async function readWorkbook(
   skip: number,
   notes: string[],
 ): Promise<Grid> {
-  const sheets = (await import("./xlsx/sheets.ts")).listSheets(bytes);
+  const { sheets, from1904 } = (await import("./xlsx/sheets.ts")).openWorkbook(bytes);
   const all = sheet === undefined ? onlyTable(sheets, notes) : namedSheet(sheets, sheet).read();
   const rows: (Cell[] | undefined)[] = all.slice(skip);
   // A table need not start in column A.
@@ -47,6 +47,7 @@ export async function readWorkbook(
   );
   return {
     rows: rows.length,
+    from1904,
     fields: (row) => Math.max(0, (rows[row]?.length ?? 0) - margin),
     cell: (row, column) => rows[row]?.[column + margin] ?? "",
     place: (row) => `row ${row + skip + 1}`,

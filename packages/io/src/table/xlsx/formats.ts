@@ -1,10 +1,9 @@
 import type { Cell } from "../grid.ts";
+import { fromDayNumber } from "../numeric-dates.ts";
 import type { Archive } from "./archive.ts";
 
-const DAY = 86_400_000;
-/** The day numbers of 1 January 1970 and of 1 January 10000, counted from 1900. */
-const [UNIX_EPOCH, LAST_DAY] = [25_569, 2_958_466];
-const DAYS_FROM_1900_TO_1904 = 1462;
+/** The day number of the year 10000, at which the dates of a spreadsheet end. */
+const LAST_DAY = 2_958_466;
 
 /** What a number stands for. A workbook has no type for dates: only a cell's format tells them from numbers. */
 export type Meaning = "number" | "date" | "clock";
@@ -46,8 +45,6 @@ export function readStyles(archive: Archive, path: string): Meaning[] {
 export function formatted(value: number, meaning: Meaning, from1904: boolean): Cell {
   if (meaning === "number" || !(Math.abs(value) < LAST_DAY)) return value;
   const clockAlone = meaning === "clock" && value >= 0 && value < 1;
-  // The count from 1900 includes a 29 February that the year did not have.
-  const day = from1904 ? value + DAYS_FROM_1900_TO_1904 : value + Number(value >= 1 && value < 60);
-  const text = new Date(Math.round((day - UNIX_EPOCH) * DAY)).toISOString().slice(0, -1).replace(".000", "");
+  const text = new Date(fromDayNumber(value, from1904)).toISOString().slice(0, -1).replace(".000", "");
   return clockAlone ? text.slice(11) : text.replace(/T00:00:00$/, "");
 }

@@ -104,8 +104,8 @@ function readCells(archive: Archive, path: string, book: Book): Cell[][] {
   return rows;
 }
 
-/** The worksheets of an xlsx workbook, in order. */
-export function listSheets(bytes: Uint8Array): Sheet[] {
+/** The worksheets of an xlsx workbook, in order, and the year from which it counts days. */
+export function openWorkbook(bytes: Uint8Array): { sheets: Sheet[]; from1904: boolean } {
   const archive = openArchive(bytes);
   const links: { id?: string; type: string; path: string }[] = [];
   archive("xl/_rels/workbook.xml.rels", {
@@ -136,5 +136,5 @@ export function listSheets(bytes: Uint8Array): Sheet[] {
     },
   });
   if (sheets.length === 0) throw unreadable("it has no worksheet");
-  return sheets;
+  return { sheets, from1904: book.from1904 };
 }
