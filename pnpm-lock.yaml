@@ -11,6 +11,11 @@ overrides:
   optimization-js>semantic-release-cli: '-'
   optimization-js>travis: '-'
 
+patchedDependencies:
+  optimization-js@1.5.0:
+    hash: 182b066c9f7f3d061a272336104b6075348253a66600ef3f9a492de3d137391f
+    path: patches/optimization-js@1.5.0.patch
+
 importers:
 
   .:
@@ -195,7 +200,7 @@ importers:
         version: link:../numerics
       optimization-js:
         specifier: 1.5.0
-        version: 1.5.0
+        version: 1.5.0(patch_hash=182b066c9f7f3d061a272336104b6075348253a66600ef3f9a492de3d137391f)
 
   packages/estimate-whittle:
     dependencies:
@@ -5483,7 +5488,7 @@ snapshots:
 
   obug@2.2.1: {}
 
-  optimization-js@1.5.0: {}
+  optimization-js@1.5.0(patch_hash=182b066c9f7f3d061a272336104b6075348253a66600ef3f9a492de3d137391f): {}
 
   path-parse@1.0.7: {}
 

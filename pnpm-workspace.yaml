@@ -2,8 +2,6 @@ packages:
   - packages/*
   - bench/peers
 
-savePrefix: ""
-
 # optimization-js lists its development tools as dependencies and never loads them.
 overrides:
   optimization-js>browserify: "-"
@@ -11,3 +9,7 @@ overrides:
   optimization-js>jsdoc: "-"
   optimization-js>semantic-release-cli: "-"
   optimization-js>travis: "-"
+patchedDependencies:
+  optimization-js@1.5.0: patches/optimization-js@1.5.0.patch
+
+savePrefix: ""

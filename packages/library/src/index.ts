@@ -24,6 +24,42 @@ export {
   type ResidualChecks,
   undifference,
 } from "@kalmar/analysis";
+export {
+  between,
+  type Context,
+  controllerHessenberg,
+  defineModel,
+  type ErrorCode,
+  type Filtered,
+  type FilterForm,
+  type FilterOptions,
+  type Fit,
+  type Forecast,
+  type ForecastOptions,
+  filter,
+  forecast,
+  KalmarError,
+  logLikelihood,
+  type Model,
+  type ModelDefinition,
+  noise,
+  type Optimizer,
+  observerHessenberg,
+  type Parameter,
+  type ParameterBlock,
+  type Predictor,
+  type Progress,
+  positive,
+  real,
+  type Series,
+  type SeriesInput,
+  type Specified,
+  type StateSpace,
+  type Step,
+  series,
+  sum,
+  update,
+} from "@kalmar/core";
 export { type BurgOptions, burg } from "@kalmar/estimate-burg";
 export {
   type ChangePoint,
@@ -46,9 +82,24 @@ export {
   yuleWalker,
 } from "@kalmar/estimate-levinson";
 export { type ArimaOptions, ar, arima, arma, type Lags, type TransferOptions, transfer } from "@kalmar/model-arma";
-export { type CzarOptions, car, czar } from "@kalmar/model-car";
+export {
+  type Coefficients,
+  type CoefficientsInput,
+  type CzarOptions,
+  car,
+  convertCoefficients,
+  czar,
+  type OrderStatistics,
+  orderStatistics,
+} from "@kalmar/model-car";
 export { carma, type Root } from "@kalmar/model-carma";
 export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";
 export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
 export { type VarmaOptions, varma } from "@kalmar/model-varma";
+export { type Autocovariance, type AutocovarianceOptions, autocovariance } from "./autocovariance.ts";
+export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
+export { rescaleTime } from "./continuous/rescale-time.ts";
 export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
+export { type FitOptions, fit } from "./fit.ts";
+export type { ModelSpectrum, ModelSpectrumOptions } from "./model-spectrum.ts";
+export { type Candidate, type Selection, type SelectOptions, select } from "./select.ts";

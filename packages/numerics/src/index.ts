@@ -4,6 +4,7 @@ export * from "./distributions.ts";
 export * from "./eigen.ts";
 export * from "./linear-solve.ts";
 export * from "./matrix.ts";
+export * from "./orthogonal.ts";
 export * from "./partial-correlations.ts";
 export * from "./polynomial.ts";
 export * from "./random.ts";

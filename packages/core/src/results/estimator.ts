@@ -36,6 +36,8 @@ export interface Objective {
   value(point: readonly number[]): number;
   /** The gradient at a point whose value is known and finite. */
   gradient(point: readonly number[], value: number): number[];
+  /** Asks for more accurate gradients from now on, at a higher cost. Gives `false` if there are none. */
+  sharpen?(): boolean;
 }
 
 /** What an `Optimizer` may spend. */

@@ -73,9 +73,14 @@ export function sampling({ time }: { readonly time: Float64Array }): Sampling {
   return found;
 }
 
-/** The times 1, 2, …, count, whose sampling needs no measuring. */
-export function countingTimes(count: number): Float64Array {
+let lastLent: WeakRef<Float64Array> | undefined;
+
+/** The times 1, 2, …, count, whose sampling needs no measuring. A call that will not keep them may `borrow` them. */
+export function countingTimes(count: number, borrow = false): Float64Array {
+  const lent = borrow ? lastLent?.deref() : undefined;
+  if (lent?.length === count) return lent;
   const time = new Float64Array(count);
+  if (borrow) lastLent = new WeakRef(time);
   for (let i = 0; i < count; i++) time[i] = i + 1;
   known.set(time, { meanGap: 1, smallestGap: 1, grid: { step: 1, points: count } });
   return time;

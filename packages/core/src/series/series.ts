@@ -225,7 +225,8 @@ export function readSeries(input: SeriesInput, { borrow = false, calendar: wante
   if (errors) checkErrors(errors, values, channels.length);
 
   const given = recount && columns.calendar ? toIsoStrings(columns.calendar, columns.time ?? []) : columns.time;
-  const [time, calendar] = given == null ? [countingTimes(rows)] : readTimes(given, wanted ?? columns.calendar, borrow);
+  const [time, calendar] =
+    given == null ? [countingTimes(rows, borrow)] : readTimes(given, wanted ?? columns.calendar, borrow);
   checkLength("time", time.length, rows);
   const inputs = Object.fromEntries(
     Object.entries(columns.inputs ?? {}).map(([name, raw]) => {
@@ -261,4 +262,26 @@ export function channelOf(values: Float64Array, channel: number, channels: numbe
 /** Numeric times as a result shows them. */
 export function timeAxis(time: Float64Array, calendar: Calendar | undefined): TimeAxis {
   return calendar ? { time: toIsoStrings(calendar, time), timeUnit: calendar.unit } : { time: time.slice() };
+}
+
+/** The series with these of its channels, in this order. */
+export function selectChannels(data: Series, places: readonly number[]): Series {
+  const pick = (columns: Float64Array): Float64Array =>
+    Float64Array.from({ length: data.time.length * places.length }, (_, i) => {
+      return columns[Math.floor(i / places.length) * data.channels.length + places[i % places.length]];
+    });
+  const channels = places.map((c) => data.channels[c]);
+  return withColumns(data, { values: pick(data.values), errors: data.errors && pick(data.errors), channels });
+}
+
+/** The mean of a channel's values that are present; 0 if none is. */
+export function channelMean({ values, channels }: Series, channel: number): number {
+  let total = 0;
+  let count = 0;
+  for (let k = channel; k < values.length; k += channels.length) {
+    if (Number.isNaN(values[k])) continue;
+    total += values[k];
+    count++;
+  }
+  return total / count || 0;
 }

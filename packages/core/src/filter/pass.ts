@@ -1,0 +1,182 @@
+// One forward pass in any form, on the kernel where that pays.
+import {
+  jobFor,
+  type Moments,
+  type Recorder,
+  runFilter,
+  runToEnd,
+  type SparseSystem,
+  type Totals,
+} from "@kalmar/kernel";
+import { filled, type ReadonlyRows, type Rows } from "@kalmar/numerics";
+import { CondensedForm } from "./condensed.ts";
+import type { Course, Departure } from "./course.ts";
+import { CovarianceForm } from "./covariance.ts";
+import { Diffuse } from "./diffuse.ts";
+import { factorOf } from "./dynamics.ts";
+import { Engine, noteMagnitudes, SQUARE_ROOT_FLOOR } from "./engine.ts";
+import { type FilterForm, type Law, type Recursion, rowsOf } from "./form.ts";
+import { InformationForm } from "./information.ts";
+import { SquareRootForm } from "./square-root.ts";
+import { informationRoot, SquareRootInformationForm } from "./square-root-information.ts";
+
+/** What a pass keeps of each row. The arrays are laid out as the values, and are `NaN` where there is nothing. */
+export class Trace {
+  /** The predicted signal, and the variance of the value about it without any error bar. */
+  readonly mean: Float64Array;
+  readonly variance: Float64Array;
+  readonly residuals: Float64Array;
+  /** The filtered law, if it is wanted. */
+  readonly states?: { readonly mean: Rows; readonly covariance: Rows[] };
+
+  constructor(length: number, states: boolean) {
+    [this.mean, this.variance, this.residuals] = [0, 1, 2].map(() => new Float64Array(length).fill(Number.NaN));
+    this.states = states ? { mean: [], covariance: [] } : undefined;
+  }
+}
+
+/** What a pass ends with. */
+export interface Arrival {
+  readonly totals: Totals;
+  readonly diffuseSteps: number;
+  readonly singularSteps: number;
+  readonly diffuse: Diffuse;
+  /** The filtered law after the last row. A pass with a trace does not have it. */
+  law(): Law;
+}
+
+function lawOf({ mean, covariance }: Moments, size: number): Law {
+  return { mean: filled(size).map((_, i) => mean[i] ?? 0), covariance: rowsOf(covariance, size) };
+}
+
+function recursionOf(form: FilterForm, system: SparseSystem, start: Moments, diffuse: Diffuse): Recursion {
+  if (form === "covariance") return new CovarianceForm(system, start, 1);
+  const law = lawOf(start, system.size);
+  if (form === "square-root") return new SquareRootForm(system, [law.mean], factorOf(law.covariance));
+  if (form === "information") return new InformationForm(system, law, diffuse);
+  if (form !== "square-root-information")
+    return new CondensedForm(system, law, diffuse, form === "condensed-information");
+  return new SquareRootInformationForm(system, law.mean, informationRoot(law.covariance, diffuse), diffuse);
+}
+
+/** A filter in the given form, at its start. */
+export function engineOf(form: FilterForm, system: SparseSystem, start: Moments, directions: ReadonlyRows): Engine {
+  const diffuse = new Diffuse(directions, system.size);
+  return new Engine(
+    system,
+    recursionOf(form, system, start, diffuse),
+    diffuse,
+    1,
+    form === "covariance" ? 0 : SQUARE_ROOT_FLOOR,
+  );
+}
+
+/** Whether so much work is left that compiling a kernel for it pays. */
+export function worthCompiling({ plan, count }: Course, row: number): boolean {
+  return (count - row) * (40 + plan.size ** 2) > 40_000;
+}
+
+/** The law with `NaN` for each state that is still unknown. */
+export function masked({ mean, covariance }: Law, diffuse: Diffuse): Law {
+  if (!diffuse.active) return { mean, covariance };
+  const unknown = mean.map((_, i) => diffuse.reaches(i));
+  return {
+    mean: mean.map((x, i) => (unknown[i] ? Number.NaN : x)),
+    covariance: covariance.map((row, i) => row.map((x, j) => (unknown[i] || unknown[j] ? Number.NaN : x))),
+  };
+}
+
+function observeWithTrace(engine: Engine, course: Course, row: number, trace: Trace): void {
+  const { form, diffuse } = engine;
+  const { readings } = engine.row;
+  const at = row * readings.length;
+  engine.row.load(course.data, row);
+  readings.forEach((reading, c) => {
+    if (diffuse.seenBy(reading.observation)) return;
+    const error = (reading.present && course.data.errors?.[at + c]) || 0;
+    form.project(reading);
+    trace.mean[at + c] = reading.expected[0];
+    trace.variance[at + c] = reading.signalVariance + (reading.noise - error * error);
+  });
+  engine.listener = ({ sides, expected, signalVariance, noise }, c, identification) => {
+    if (!identification) trace.residuals[at + c] = (sides[0] - expected[0]) / Math.sqrt(signalVariance + noise);
+  };
+  engine.update();
+  if (!trace.states) return;
+  const { mean, covariance } = masked(form.law(), diffuse);
+  trace.states.mean.push(mean);
+  trace.states.covariance.push(covariance);
+}
+
+function listAt(heap: Float64Array, at: number, length: number): number[] {
+  // A literal is made in one step, which is most of the cost of a small state.
+  if (length <= 2) return length === 1 ? [heap[at]] : [heap[at], heap[at + 1]];
+  const list = new Array<number>(length);
+  for (let i = 0; i < length; i++) list[i] = heap[at + i];
+  return list;
+}
+
+function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
+  const { size, channels } = plan;
+  const { mean, variance, residuals, states } = trace;
+  const padded = size + (size % 2);
+  return (heap, start, width, first, count) => {
+    for (let k = 0; k < count; k++) {
+      let at = start + k * width;
+      for (let i = (first + k) * channels, end = i + channels; i < end; i++, at += 4) {
+        mean[i] = heap[at];
+        variance[i] = heap[at + 1];
+        if (!Number.isNaN(data.values[i])) residuals[i] = heap[at + 2] / Math.sqrt(heap[at + 3]);
+      }
+      if (!states) continue;
+      const covariance = size === 1 ? [listAt(heap, at + padded, size)] : new Array<number[]>(size);
+      if (size > 1) for (let i = 0; i < size; i++) covariance[i] = listAt(heap, at + (i + 1) * padded, size);
+      states.mean.push(listAt(heap, at, size));
+      states.covariance.push(covariance);
+    }
+  };
+}
+
+/** Filters every row. */
+export function filterPass({ course, start, directions }: Departure, form: FilterForm, trace?: Trace): Arrival {
+  const { plan, data, count } = course;
+  const engine = engineOf(form, plan, start, directions);
+  let compilable = engine.form instanceof CovarianceForm ? engine.form : undefined;
+  for (let row = 0; row < count; row++) {
+    if (compilable && !engine.diffuse.active) {
+      const from = row === 0 ? start : compilable;
+      const task = course.task(from, row, trace ? count : count - 1);
+      const job = worthCompiling(course, row) && row < task.end ? jobFor(task, !trace || !!trace.states) : undefined;
+      if (job && row > 0) noteMagnitudes(plan, compilable, engine.totals);
+      if (job && trace) {
+        runFilter(job, engine.totals, trace.states ? "states" : "predictions", recorderFor(course, trace));
+        break;
+      }
+      if (job) {
+        const { mean, covariance } = runToEnd(job, engine.totals);
+        compilable.mean.set(mean);
+        compilable.covariance.set(covariance);
+        row = count - 1;
+      }
+      compilable = undefined;
+    }
+    course.see(row);
+    if (trace) observeWithTrace(engine, course, row, trace);
+    else engine.observe(data, row);
+    if (row + 1 === count) break;
+    course.move(row);
+    engine.predict();
+  }
+  const { totals, diffuseSteps, singularSteps, diffuse } = engine;
+  return { totals, diffuseSteps, singularSteps, diffuse, law: () => engine.form.law() };
+}
+
+/** The log-likelihood of a pass over `present` values, and the number of them that count. */
+export function likelihoodOf(
+  { totals, diffuseSteps, singularSteps }: Arrival,
+  present: number,
+): { logLikelihood: number; observations: number } {
+  const observations = present - diffuseSteps;
+  const value = -0.5 * (observations * Math.log(2 * Math.PI) + totals.logDeterminant + totals.products[0]);
+  return { logLikelihood: singularSteps > 0 || Number.isNaN(value) ? -Infinity : value, observations };
+}

@@ -1,0 +1,141 @@
+// One local search, from a start to the peak above it.
+import type { Objective, Optimizer, Values } from "@kalmar/core";
+import { type Coordinates, calibrate, coordinatesAt, unboundedNames } from "./coordinates.ts";
+import { optimizerOf } from "./optimizers.ts";
+import type { Problem } from "./problem.ts";
+import { QuasiNewton } from "./quasi-newton.ts";
+
+/** A search stops when it expects to gain less than this in log-likelihood. */
+export const TOLERANCE = 1e-8;
+
+/** Minus the criterion over a chart. Its gradient is the adjoint's where that pays, and by differences elsewhere. */
+export function objectiveOver(problem: Problem, chart: Coordinates): Objective {
+  let least = Infinity;
+  let central = false;
+  const value = (point: readonly number[]): number => {
+    const values = chart.valuesAt(point);
+    // A point within a unit of the best may be one of a difference, and needs its digits.
+    const found = values ? -problem.value(values, -least - 1) : Infinity;
+    least = Math.min(least, found);
+    return found;
+  };
+  return {
+    value,
+    gradient(point, here) {
+      const centre = chart.valuesAt(point);
+      const linear = centre && !central ? problem.linearise(centre, point.length) : undefined;
+      const nearby = (at: readonly number[]): number => {
+        const values = chart.valuesAt(at);
+        return -((values && linear?.(values)) ?? Number.NaN);
+      };
+      return point.map((x, i) => {
+        const exact = linear ? (nearby(point.with(i, x + 1e-6)) - nearby(point.with(i, x - 1e-6))) / 2e-6 : Number.NaN;
+        if (Number.isFinite(exact)) return exact;
+        const step = central ? 1e-5 : 3e-7;
+        const above = value(point.with(i, x + step));
+        const below = central || above === Infinity ? value(point.with(i, x - step)) : Infinity;
+        if (above < Infinity) return below < Infinity ? (above - below) / (2 * step) : (above - here) / step;
+        return below < Infinity ? (here - below) / step : 0;
+      });
+    },
+    sharpen() {
+      const could = !central;
+      central = true;
+      return could;
+    },
+  };
+}
+
+/** For each parameter with no bounds, a step over which the criterion bends as it does over a coordinate's unit. */
+function unitsAt(problem: Problem, values: Values, value: number): Map<string, number> {
+  const units = unboundedNames(problem).map((name): [string, number] => {
+    const at = (step: number): number => problem.value({ ...values, [name]: values[name] + step });
+    const [step, bend] = calibrate((h) => 2 * value - at(h) - at(-h), 1e-2 * (Math.abs(values[name]) || 1), 0.1);
+    const unit = step * Math.sqrt(problem.size / Math.abs(bend));
+    return [name, Math.abs(bend) > 1e-3 && unit > 0 ? unit : Math.abs(values[name]) || 1];
+  });
+  return new Map(units);
+}
+
+/** A local search that can be paused. */
+export class Climb {
+  values: Values;
+  value: number;
+  converged = false;
+  finished: boolean;
+  /** The steps taken so far. */
+  iterations = 0;
+  private readonly problem: Problem;
+  private running?: { readonly chart: Coordinates; readonly search: QuasiNewton };
+
+  constructor(problem: Problem, start: Values, value = problem.value(start)) {
+    this.problem = problem;
+    this.values = start;
+    this.value = value;
+    this.finished = value === -Infinity;
+  }
+
+  /** What the last step gained, plus what the next is expected to. */
+  get momentum(): number {
+    const search = this.running?.search;
+    return this.finished ? 0 : search ? search.gained + search.expected : Infinity;
+  }
+
+  private chart(): Coordinates | undefined {
+    const { problem, values, value } = this;
+    return coordinatesAt(problem, values, { units: unitsAt(problem, values, value) });
+  }
+
+  private adopt(chart: Coordinates, found: ReturnType<Optimizer["minimize"]>): void {
+    const values = -found.value >= this.value ? chart.valuesAt(found.point) : undefined;
+    if (values) [this.values, this.value] = [values, -found.value];
+    this.converged = found.converged;
+  }
+
+  /** Takes up to `iterations` further steps. */
+  advance(iterations: number, tolerance = TOLERANCE): this {
+    if (this.finished) return this;
+    const { task, size } = this.problem;
+    const chart = this.running?.chart ?? this.chart();
+    const budget = {
+      iterations,
+      tolerance: Math.max(tolerance, 1e-12 * size),
+      size,
+      expired: () => task.supervisor.expired(),
+    };
+    const other = optimizerOf(task);
+    if (chart && !other) {
+      this.running ??= { chart, search: new QuasiNewton(objectiveOver(this.problem, chart), chart.origin) };
+      this.running.search.advance(budget);
+      this.adopt(chart, this.running.search);
+    } else if (chart && other) {
+      this.adopt(
+        chart,
+        other.minimize(objectiveOver(this.problem, chart), chart.origin, {
+          ...budget,
+          iterations: Math.max(iterations, 200),
+        }),
+      );
+    }
+    this.finished = this.running?.search.finished ?? true;
+    this.iterations += iterations;
+    return this;
+  }
+
+  /**
+   * Climbs to the top. A chart suits only the neighbourhood that it was made for, so with `thorough`, or after a stall,
+   * it makes a new one there and goes on, until that gains nothing.
+   */
+  complete(thorough: boolean): this {
+    for (let round = 0; round < 6 && this.value > -Infinity; round++) {
+      const [before, settled] = [this.value, this.converged];
+      this.advance(300);
+      const still = round > 0 && this.value - before < 1e-5;
+      if (still) this.converged ||= settled;
+      if (still || (this.converged && !thorough) || this.problem.task.supervisor.expired()) break;
+      if (round < 5) [this.running, this.finished] = [undefined, false];
+    }
+    this.finished = true;
+    return this;
+  }
+}

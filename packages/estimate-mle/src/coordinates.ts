@@ -1,0 +1,176 @@
+// The unbounded coordinates, of order one, in which a search moves.
+import { globalName, localValues, type Parameter, type Part, type Values } from "@kalmar/core";
+import type { Problem } from "./problem.ts";
+
+/** A chart of the parameters around a point. */
+export interface Coordinates {
+  /** The point itself. */
+  readonly origin: number[];
+  /** Whether each coordinate is a parameter as it stands, in units that may suit it badly. */
+  readonly raw: readonly boolean[];
+  /** Every parameter's value, or `undefined` outside the model's region. */
+  valuesAt(point: readonly number[]): Values | undefined;
+}
+
+/** How a chart differs from the one that a search uses. */
+export interface ChartOptions {
+  /** Parameters that stay where they are. */
+  readonly held?: readonly string[];
+  /** For curvature: one variance is held if their scale is solved for, and regions that only guide a search are ignored. */
+  readonly forCurvature?: boolean;
+  /** The size of a unit step, for parameters with no bounds. */
+  readonly units?: ReadonlyMap<string, number>;
+}
+
+/** Writes some parameters from their coordinates. Gives `false` outside the region. */
+type Writer = (point: readonly number[], values: Record<string, number>) => boolean;
+
+/**
+ * A scalar's coordinate, and the map back. A bound is reached at a finite coordinate, where the map folds, so an optimum
+ * there is an ordinary one. Away from a single bound, the coordinate is the logarithm of the distance.
+ */
+function scalarMap(
+  { min, max }: Parameter,
+  value: number,
+  knee: number,
+  unit: number,
+): [number, (x: number) => number] {
+  if (min === -Infinity && max === Infinity) return [0, (x) => value + unit * x];
+  if (min > -Infinity && max < Infinity) {
+    const inside = Math.max(-1 + 1e-9, Math.min(1 - 1e-9, (2 * (value - min)) / (max - min) - 1));
+    return [Math.asin(inside), (x) => min + ((max - min) * (1 + Math.sin(x))) / 2];
+  }
+  const [bound, side] = min > -Infinity ? [min, 1] : [max, -1];
+  const distance = Math.abs(value - bound);
+  const size = distance > 0 ? knee * distance : unit;
+  return [distance > 0 ? Math.asinh(1 / Math.sqrt(knee)) : 1e-4, (x) => bound + side * size * Math.sinh(x) ** 2];
+}
+
+/** The signal variance that a unit of one of a part's variances brings. */
+function perScale({ task }: Problem, part: Part, values: Values): number {
+  return part.definition.variancePerScale?.(localValues(part, values), task.context) ?? 1;
+}
+
+/** The free parameters that have no bounds and are in no whole block, whose units must be found by trial. */
+export function unboundedNames(problem: Problem): string[] {
+  const { model, fixed } = problem.task;
+  return model.parts.flatMap((part) => {
+    const blocks = (part.definition.blocks ?? []).map(({ names }) => names.map((name) => globalName(part, name)));
+    const blocked = blocks.filter((names) => !names.some((name) => Object.hasOwn(fixed, name))).flat();
+    return part.names.filter((name, i) => {
+      const { min, max } = part.definition.parameters[part.localNames[i]];
+      return (
+        min === -Infinity &&
+        max === Infinity &&
+        !Object.hasOwn(fixed, name) &&
+        !problem.solved.includes(name) &&
+        !blocked.includes(name)
+      );
+    });
+  });
+}
+
+/** The coordinates around `start`, or `undefined` if it lies outside the model's region. */
+export function coordinatesAt(
+  problem: Problem,
+  start: Values,
+  { held = [], forCurvature, units }: ChartOptions = {},
+): Coordinates | undefined {
+  const { task, variances, scaled, solved } = problem;
+  const { context, fixed } = task;
+  const moving = variances.filter((name) => !held.includes(name));
+  const pinned = scaled && (forCurvature || moving.length === 1) ? moving.find((name) => start[name] > 0) : undefined;
+  const isFree = (name: string): boolean =>
+    !Object.hasOwn(fixed, name) && !solved.includes(name) && !held.includes(name);
+  const origin: number[] = [];
+  const raw: boolean[] = [];
+  const writers: Writer[] = [];
+
+  for (const part of task.model.parts) {
+    const covered = new Set<string>();
+    const guards: Writer[] = [];
+    for (const block of part.definition.blocks ?? []) {
+      const names = block.names.map((name) => globalName(part, name));
+      if (!names.some(isFree) || (block.searchOnly && forCurvature)) continue;
+      const free = block.unconstrain(
+        names.map((name) => start[name]),
+        context,
+      );
+      if (!free && !block.searchOnly) return undefined;
+      if (!free?.every(Number.isFinite) || !names.every(isFree)) {
+        if (free)
+          guards.push(
+            (_, values) =>
+              !!block.unconstrain(
+                names.map((name) => values[name]),
+                context,
+              ),
+          );
+        continue;
+      }
+      const at = origin.push(...free) - free.length;
+      raw.push(...free.map(() => false));
+      for (const name of names) covered.add(name);
+      writers.push((point, values) => {
+        const made = block.constrain(point.slice(at, at + free.length), context);
+        for (let i = 0; i < names.length; i++) values[names[i]] = made[i];
+        return made.every(Number.isFinite);
+      });
+    }
+
+    const own = part.names.filter((name) => isFree(name) && !covered.has(name));
+    const worth = own.some((name) => variances.includes(name)) ? perScale(problem, part, start) : 1;
+    for (const name of own) {
+      const isVariance = variances.includes(name);
+      const parameter = part.definition.parameters[part.localNames[part.names.indexOf(name)]];
+      const value = isVariance ? start[name] * worth : start[name];
+      const unit = units?.get(name) ?? (Math.abs(value) || 1);
+      const [x, back] = scalarMap(parameter, value, isVariance ? 1e-2 : 1e-3, unit);
+      const at = name === pinned ? -1 : origin.push(x) - 1;
+      if (at >= 0) raw.push(parameter.min === -Infinity && parameter.max === Infinity);
+      writers.push((point, values) => {
+        values[name] = at < 0 ? value : back(point[at]);
+        return Number.isFinite(values[name]);
+      });
+    }
+    writers.push(...guards);
+    const scales = own.filter((name) => variances.includes(name));
+    if (!part.definition.variancePerScale || scales.length === 0) continue;
+    // The coordinates give the signal's variance, which stays put while the other parameters move.
+    writers.push((_, values) => {
+      const factor = perScale(problem, part, values);
+      for (const name of scales) values[name] /= factor;
+      return factor > 0 && factor < Infinity;
+    });
+  }
+
+  return {
+    origin,
+    raw,
+    valuesAt(point) {
+      const values = { ...start };
+      for (const write of writers) if (!write(point, values)) return undefined;
+      return values;
+    },
+  };
+}
+
+/**
+ * A step h for which `bend(h)`, a second difference, is about `wanted`, with that difference. It is no longer than
+ * `longest`, however flat the function.
+ */
+export function calibrate(
+  bend: (step: number) => number,
+  first: number,
+  wanted: number,
+  longest = Infinity,
+): [number, number] {
+  let [step, limit] = [Math.min(first, longest), longest];
+  for (let trial = 0; ; trial++) {
+    const found = bend(step);
+    const size = Math.abs(found);
+    if (trial === 12 || (size < 30 * wanted && (size > wanted / 30 || step >= limit))) return [step, found];
+    if (!(size < Infinity)) limit = step / 8;
+    step = Math.min(limit, step * Math.max(1e-3, Math.min(1e3, Math.sqrt(wanted / size) || 1)));
+  }
+}

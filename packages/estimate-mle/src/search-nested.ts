@@ -1,0 +1,105 @@
+// Starts that are grown from the fits of the smaller models that a model contains.
+import { periodogramPeaks } from "@kalmar/analysis";
+import { byName, channelOf, filter, localValues, type Model, modelOf, sum, type Task, type Values } from "@kalmar/core";
+import { seededRandom } from "@kalmar/numerics";
+import type { Summit } from "./search.ts";
+import { renamed } from "./starts.ts";
+
+/** How many peaks of the residuals' periodogram are offered to a model for new roots. */
+const PEAKS = 3;
+
+const knownPeaks = new WeakMap<Summit, number[]>();
+
+function residualPeaks(summit: Summit, parameters: Values): number[] {
+  const known = knownPeaks.get(summit);
+  if (known) return known;
+  const { model, series, context } = summit.problem.task;
+  const filtered =
+    series.channels.length === 1 ? filter({ model, parameters, context }, { series, states: false }) : undefined;
+  const peaks = periodogramPeaks(
+    series.time,
+    filtered?.residuals ?? channelOf(series.values, 0, series.channels.length),
+    { count: PEAKS },
+  );
+  knownPeaks.set(summit, peaks);
+  return peaks;
+}
+
+/** The model with part `p` replaced, or left out. */
+function replaced(model: Model, p: number, other?: Model): Model {
+  return sum(...model.parts.flatMap(({ definition }, k) => (k === p ? (other ?? []) : modelOf([definition]))));
+}
+
+/** The values of one model's parts, but for `skipped` of them from `p` on, under another model's names. */
+function carried(from: Model, values: Partial<Values>, to: Model, p: number, skipped: number): Values {
+  const shift = to.parts.length - from.parts.length;
+  const pairs = from.parts.flatMap((part, k) =>
+    k >= p && k < p + skipped
+      ? []
+      : part.names.map((name, i) => [to.parts[k < p ? k : k + shift].names[i], name] as const),
+  );
+  const means = Object.keys(values).filter((name) => !from.parameterNames.includes(name));
+  const known = [...pairs, ...means.map((name) => [name, name] as const)].filter(([, name]) =>
+    Object.hasOwn(values, name),
+  );
+  return Object.fromEntries(known.map(([target, name]) => [target, values[name] as number]));
+}
+
+/** Starts from smaller models: those with the smaller fit's likelihood, and those that add something new. */
+export function grownStarts(
+  task: Task,
+  base: Values,
+  search: (task: Task) => Summit,
+): { equal: Values[]; grown: Values[] } {
+  const { model, fixed, context } = task;
+  const starts = { equal: [] as Values[], grown: [] as Values[] };
+  const random = seededRandom(task.seed);
+  const grows = model.parts.some(({ definition }) => definition.nested);
+  const fitOf = (smaller: Model, p: number): [Summit, Values] | undefined => {
+    try {
+      const summit = search({
+        ...task,
+        model: smaller,
+        fixed: carried(model, fixed, smaller, p, 1),
+        start: {},
+        restarts: undefined,
+      });
+      const solution = summit.problem.solve(summit.peaks[0].values);
+      return solution && [summit, solution.parameters];
+    } catch (error) {
+      // Equal times, say, may need the part that was left out.
+      const { name, code } = error as { name?: string; code?: string };
+      if (name === "KalmarError" && code !== "aborted") return undefined;
+      throw error;
+    }
+  };
+
+  model.parts.forEach((part, p) => {
+    if (part.names.every((name) => Object.hasOwn(fixed, name)) || task.supervisor.expired()) return;
+    for (const nested of part.definition.nested?.() ?? []) {
+      const smaller = replaced(model, p, nested.model);
+      const [summit, parameters] = fitOf(smaller, p) ?? [];
+      if (!summit || !parameters || nested.model.parts.length !== 1) continue;
+      const hints = {
+        context,
+        random,
+        get peaks(): number[] {
+          return residualPeaks(summit, parameters);
+        },
+      };
+      const rest = { ...base, ...carried(smaller, parameters, model, p, 1) };
+      nested.grow(localValues(smaller.parts[p], parameters), hints).forEach((local, k) => {
+        starts[k === 0 ? "equal" : "grown"].push({ ...rest, ...renamed(part, local), ...fixed });
+      });
+    }
+    // A sum with white noise contains the same sum without it.
+    if (!grows || part.definition.name !== "noise" || part.names.length !== 1) return;
+    const smaller = replaced(model, p);
+    const parameters = fitOf(smaller, p)?.[1];
+    if (!parameters) return;
+    const rest = { ...base, ...carried(smaller, parameters, model, p, 0) };
+    starts.equal.push({ ...rest, ...byName(part.names, () => 1e-12 * base[part.names[0]]) });
+    starts.grown.push({ ...rest, ...byName(part.names, () => 0.1 * base[part.names[0]]) });
+  });
+  return starts;
+}

@@ -1,0 +1,222 @@
+// Puts the loops for one shape and purpose together, and keeps the recent ones.
+
+import { adjointLoop } from "./adjoint.ts";
+import { dot, mirrored } from "./algebra.ts";
+import { multiplyInto, type Product } from "./elementary.ts";
+import { chandrasekharStep, type FilterStep, riccatiStep } from "./filter-step.ts";
+import { Graph, type Node } from "./graph.ts";
+import { encodeLoop, type Layout, type Loop, type Taping, tapeOf } from "./loop.ts";
+import { instantiate } from "./machine.ts";
+import { columnPlaces, type Description } from "./shape.ts";
+import { type Probe, probeVectors, type SmootherStep, smootherStep } from "./smoother-step.ts";
+import type { Observations, SparseSystem } from "./system.ts";
+
+/** What a program gives beside the totals. */
+export interface Purpose {
+  /**
+   * `"predictions"` records two pairs for each channel: the prediction with its variance, which leaves out any error
+   * bar, and the innovation with its variance. `"states"` adds the filtered mean and each row of the filtered D.
+   */
+  readonly kind: "totals" | "predictions" | "states" | "smooth" | "gradient";
+  readonly lowRank: boolean;
+  readonly probes: readonly Probe[];
+}
+
+/** A loop that is compiled when it first runs. */
+export type Run = (count: number) => void;
+
+/** The loops for one regime: while the covariance moves, or once it has settled. */
+export interface Regime {
+  readonly forward: Run;
+  /** The forward loop again, writing the tape, and then the backward loop. */
+  readonly replay?: Run;
+}
+
+/** A compiled filter, and the places of its variables in the frame. */
+export interface Program {
+  readonly frame: Float64Array;
+  readonly layout: Layout;
+  readonly memory: number;
+  readonly chunk: number;
+  /** The doubles in one row's record. */
+  readonly width: number;
+  readonly moving: Regime;
+  readonly settled: Regime;
+  /** The stretch of the frame that holds the constants, the means and the spread, in that order. */
+  readonly inputs: {
+    readonly constants: number;
+    readonly means: number;
+    readonly spread: number;
+    readonly end: number;
+  };
+  readonly tally: Tally;
+  /** Where the smoother's r and N start, or the derivatives by the means, the spread and the constants. */
+  readonly backward: number;
+  /** Where the derivative of the objective by each product goes. */
+  readonly weights: number;
+}
+
+/** The variables that add up the totals. */
+interface Tally {
+  readonly determinant: Product;
+  readonly products: readonly Node[];
+  /** For each channel, the pair of the greatest F and minus the least. */
+  readonly ranges: readonly Node[];
+  /** With several channels, the greatest variance of each before the others explain it. */
+  readonly peaks: readonly Node[];
+}
+
+function productsOf(g: Graph, { updates }: FilterStep): Node[] {
+  return updates[0].innovations.flatMap((_, i, all) =>
+    all
+      .slice(0, i + 1)
+      .map((_, j) =>
+        g.sum(updates.map(({ innovations: v, precision }) => g.multiply(v[i], g.multiply(v[j], precision)))),
+      ),
+  );
+}
+
+/** Each channel's predicted signal, and its variance with the observation noise. */
+function predictions(g: Graph, step: FilterStep, { size }: SparseSystem): Node[][] {
+  return step.updates.map(({ reading, variance }, channel) => {
+    if (!step.full) return [dot(g, reading.observation, step.means[0]), variance];
+    const [c, p] = probeVectors(g, step, step.full.predicted, size, { channel, from: 0, to: size });
+    return [dot(g, c, step.means[0]), g.add(dot(g, c, p), step.bound.observationNoise[channel]?.[channel] ?? g.zero)];
+  });
+}
+
+function addTally(g: Graph, step: FilterStep, system: SparseSystem, next: Map<Node, Node>): Tally {
+  const running = (update: (old: Node) => Node): Node => {
+    const variable = g.variable();
+    next.set(variable, update(variable));
+    return variable;
+  };
+  const determinant = { mantissa: g.variable(), exponents: g.variable() };
+  const product = step.updates.reduce<Product>((all, { variance }) => multiplyInto(g, all, variance), determinant);
+  next.set(determinant.mantissa, product.mantissa).set(determinant.exponents, product.exponents);
+  const ranges = step.updates.map(({ variance, reading }) => {
+    const signed = g.multiply(variance, g.literal(1, -1));
+    return running((old) => g.binary("max", old, g.subtract(signed, g.multiply(reading.absent, g.literal(1e300)))));
+  });
+  const priors = system.channels > 1 ? predictions(g, step, system) : [];
+  const peaks = priors.map(([, variance]) => running((old) => g.binary("max", old, variance)));
+  return {
+    determinant,
+    ranges,
+    peaks,
+    products: productsOf(g, step).map((term) => running((old) => g.add(old, term))),
+  };
+}
+
+function recordsOf(g: Graph, step: FilterStep, system: SparseSystem, { kind }: Purpose): Node[] {
+  if (kind !== "predictions" && kind !== "states") return [];
+  const records = predictions(g, step, system).flatMap(([mean, variance], c) => [
+    g.pair(mean, variance),
+    g.pair(step.updates[c].innovations[0], step.updates[c].variance),
+  ]);
+  const { full } = step;
+  if (kind === "predictions" || !full) return records;
+  records.push(...full.filteredMean);
+  for (let i = 0; i < system.size; i++)
+    records.push(...full.filteredMean.map((_, J) => mirrored(g, full.filtered, i, J)));
+  return records;
+}
+
+function build(system: SparseSystem, data: Observations, description: Description, purpose: Purpose): Program {
+  const g = new Graph();
+  const step = (purpose.lowRank ? chandrasekharStep : riccatiStep)(g, system, data);
+  const means = step.means.flat();
+  const nextMeans = step.nextMeans.flat();
+  const steady = new Map(means.map((variable, k) => [variable, nextMeans[k]]));
+  const tally = addTally(g, step, system, steady);
+  const records = recordsOf(g, step, system, purpose);
+  const forwards: Loop[] = [new Map([...steady, ...step.spread]), steady].map((next) => ({ next, records }));
+
+  const weights = tally.products.map(() => g.variable(true));
+  let backward = g.frame.length;
+  let backwards: Loop[] = [];
+  if (purpose.kind === "gradient") {
+    // Both lanes of a scalar carry half of its derivative.
+    const seeds = productsOf(g, step).map((term, k) => [term, g.multiply(weights[k], g.literal(0.5))] as const);
+    seeds.push(
+      ...step.updates.map(({ variance, precision }) => [variance, g.multiply(precision, g.literal(0.5))] as const),
+    );
+    backward = g.frame.length;
+    const adjoints = new Map([...step.bound.constants, ...means, ...step.spread.keys()].map((v) => [v, g.variable()]));
+    backwards = forwards.map((forward) => adjointLoop(g, forward, seeds, adjoints));
+  } else if (purpose.kind === "smooth" && step.full) {
+    const smoother: SmootherStep = smootherStep(g, step, step.full.predicted, system.size, purpose.probes);
+    backwards = [smoother.loop, smoother.loop];
+  }
+
+  const tapes = backwards.map((loop, k) => tapeOf(g, forwards[k], loop));
+  const tapeWidth = 2 * Math.max(0, ...tapes.map((tape) => tape.length));
+  const width = 2 * (backwards[0]?.records.length ?? records.length);
+  const count = columnPlaces(system, data).supplied + description.supplied.length;
+  // A chunk's columns, records and tape stay in the processor's cache.
+  const chunk = Math.max(32, Math.min(1024, Math.floor(16_384 / (count + width + tapeWidth))));
+  const columns = Array.from({ length: count }, (_, c) => g.frame.length + (c < 2 ? c : (c - 1) * (chunk + 10)));
+  const recordsAt = g.frame.length + count * (chunk + 10) + ((count * chunk) % 2);
+  const layout = { columns, records: recordsAt, tape: recordsAt + chunk * width };
+
+  const lazily = (loop: Loop, taping?: Taping): Run => {
+    let run: Run | undefined;
+    return (rows) => {
+      run ??= instantiate(encodeLoop(g, loop, layout, taping));
+      run(rows);
+    };
+  };
+  const [moving, settled] = forwards.map((forward, k): Regime => {
+    if (!backwards[k]) return { forward: lazily(forward) };
+    const carried = new Map([...forward.next].filter(([v]) => step.spread.has(v) || means.includes(v)));
+    const there = lazily({ next: carried, records: [] }, { nodes: tapes[k], backward: false });
+    const back = lazily(backwards[k], { nodes: tapes[k], backward: true });
+    const replay: Run = (rows) => {
+      there(rows);
+      back(rows);
+    };
+    return { forward: lazily(forward), replay };
+  });
+  const meansAt = means[0]?.detail ?? 0;
+  const spread = meansAt + 2 * means.length;
+  const inputs = {
+    constants: step.bound.constants[0].detail,
+    means: meansAt,
+    spread,
+    end: spread + 2 * step.spread.size,
+  };
+  const memory = layout.tape + chunk * tapeWidth;
+  const frame = Float64Array.from(g.frame);
+  return { frame, layout, memory, chunk, width, moving, settled, inputs, tally, backward, weights: weights[0].detail };
+}
+
+const KINDS = ["totals", "predictions", "states", "smooth", "gradient"];
+const KEPT = 256;
+const programs = new Map<number, { readonly key: readonly number[]; readonly program: Program }>();
+
+/** The program for a shape and purpose. The oldest is dropped when there are many, so memory stays flat. */
+export function programFor(
+  system: SparseSystem,
+  data: Observations,
+  description: Description,
+  purpose: Purpose,
+): Program {
+  const key = description.shape.slice();
+  key.push(KINDS.indexOf(purpose.kind), +purpose.lowRank);
+  for (const { channel, from, to } of purpose.probes) key.push(channel, from, to);
+  let hash = 0;
+  for (let k = 0; k < key.length; k++) hash = (Math.imul(hash, 1_000_003) + key[k]) & 0x3fffffff;
+  const found = programs.get(hash);
+  if (found && sameNumbers(found.key, key)) return found.program;
+  const program = build(system, data, description, purpose);
+  if (programs.size >= KEPT) programs.delete(programs.keys().next().value ?? hash);
+  programs.set(hash, { key, program });
+  return program;
+}
+
+/** Whether two lists are equal. */
+export function sameNumbers(a: readonly number[], b: readonly number[]): boolean {
+  if (a.length !== b.length) return false;
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
