@@ -1,11 +1,12 @@
 import { forecast } from "@kalmar/library";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { group, number, picked, valued } from "../flag.ts";
-import { HORIZON_FLAGS, readHorizon } from "../options/times.ts";
+import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
 import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
 import type { Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
+import { percent } from "../output/text.ts";
 
 const DEFAULT_STEPS = 10;
 
@@ -27,13 +28,14 @@ export const forecastCommand = analysis({
   ],
   async analyse(invocation) {
     const { fit, series } = await obtainFit(invocation, "further rows");
-    const horizon = (await readHorizon(invocation, fit.model, fit.calendar !== undefined)) ?? { steps: DEFAULT_STEPS };
+    const past = { calendar: fit.calendar, last: fit.state.time };
+    const horizon = (await readHorizon(invocation, fit.model, past)) ?? { steps: DEFAULT_STEPS };
     const result = forecast(fit, { ...horizon, ...picked(invocation.flags, "level", "seed") });
     const columns = (): Column[] => [
       timeColumn(result),
       ...channelColumns(result, (band) => columnsOf(band, "mean", "median", "sd", "lower", "upper")),
     ];
-    const heading = `${modelLine(fit)}; ${Number((100 * result.level).toPrecision(12))}% intervals`;
+    const heading = `${modelLine(fit)}; ${percent(result.level)} intervals`;
     return { result: { model: fit.model, ...result }, fit, series, columns, blocks: () => [heading, columns()] };
   },
 });

@@ -3,11 +3,14 @@ import type { Command } from "../command.ts";
 /** The commands, in the order of --help. Each is loaded only when it is needed, so that start-up stays short. */
 export const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   fit: async () => (await import("./fit.ts")).fitCommand,
+  select: async () => (await import("./select.ts")).selectCommand,
   forecast: async () => (await import("./forecast.ts")).forecastCommand,
   smooth: async () => (await import("./smooth.ts")).smoothCommand,
   filter: async () => (await import("./filter.ts")).filterCommand,
   simulate: async () => (await import("./simulate.ts")).simulateCommand,
   segment: async () => (await import("./segment.ts")).segmentCommand,
+  batch: async () => (await import("./batch.ts")).batchCommand,
+  worker: async () => (await import("./worker.ts")).workerCommand,
 };
 
 /** Every command, for the overview in --help and for hints. */

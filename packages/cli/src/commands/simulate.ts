@@ -4,8 +4,8 @@ import { simulate } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, toggle, valued } from "../flag.ts";
+import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
 import { formulaOptions, valuesOf } from "../options/model.ts";
-import { HORIZON_FLAGS, readHorizon } from "../options/times.ts";
 import { channelColumns, stateColumns, timeColumn } from "../output/columns.ts";
 import type { Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
@@ -55,8 +55,8 @@ export const simulateCommand = analysis({
   async analyse(invocation) {
     const { flags } = invocation;
     const { specified, fit, series } = await source(invocation);
-    const dated = fit ? fit.calendar !== undefined : typeof flags.at?.[0] === "string";
-    const horizon = await readHorizon(invocation, specified.model, dated);
+    const past = fit && { calendar: fit.calendar, last: flags.conditional ? fit.state.time : -Infinity };
+    const horizon = await readHorizon(invocation, specified.model, past);
     const result = simulate(specified, { ...horizon, ...picked(flags, "seed", "paths", "conditional", "states") });
     const stem = (path: number): string => (flags.paths === undefined ? "state" : `path${path + 1}.state`);
     const columns = (): Column[] => [

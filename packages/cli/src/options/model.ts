@@ -2,7 +2,7 @@ import { KalmarError, type Model, quote, type Transform, type Values } from "@ka
 import { type FormulaOptions, inputColumns, MODEL_FILE_LIMIT, modelFilePaths } from "@kalmar/io";
 import { readText } from "@kalmar/io/files";
 import { loadPlugins } from "@kalmar/io/plugins";
-import type { FitOptions } from "@kalmar/library";
+import type { FitOptions, SelectOptions } from "@kalmar/library";
 import {
   assignment,
   type FlagValues,
@@ -45,11 +45,18 @@ export const ESTIMATION_FLAGS = group("Estimation", {
     "standard errors from: observed (the default), gauss-newton or none",
     word<Choice<"information">>(),
   ),
-  optimizer: valued("NAME", "the search; quasi-Newton by default", word()),
+  optimizer: valued("NAME", "the search; quasi-Newton by default", word<Choice<"optimizer">>()),
   restarts: valued("N", "further random starts; 0 is one local search", number),
   seed: valued("N", "the seed of all that is random", number),
   timeLimit: valued("SECONDS", "then stop with the best so far", number),
 });
+
+/** The flag that says how several models are ranked. */
+export const CRITERION_FLAG = valued(
+  "NAME",
+  "what ranks the models: aicc (the default), aic or bic",
+  word<SelectOptions["criterion"] & string>(),
+);
 
 /** What was given for `ESTIMATION_FLAGS`. */
 export type EstimationFlags = FlagValues<typeof ESTIMATION_FLAGS>;

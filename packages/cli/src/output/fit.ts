@@ -1,6 +1,7 @@
 import { type Fit, own } from "@kalmar/core";
 import { recordColumns } from "./columns.ts";
 import type { Block, Column } from "./outcome.ts";
+import { formatNumber } from "./text.ts";
 
 /** Each parameter with its estimate and standard error. */
 export function parameterColumns({ parameters, standardErrors, estimated }: Fit): Column[] {
@@ -29,15 +30,38 @@ export function modelLine({ model, transform, observations, timeUnit }: Fit): st
   return `${model.formula}${scale}, ${observations} observations${timeUnit ? `, time in ${timeUnit}` : ""}`;
 }
 
-/** What `autoFit` chose, in a sentence. */
-export function choiceText({ model }: Fit): string {
-  return `No --model was given; chose ${model.formula}.`;
+/** What `autoFit` chose, and why. */
+export function choiceText({ model, details }: Fit): string {
+  const { reason = "" } = (details.selection ?? {}) as { reason?: string };
+  return `No --model was given; chose ${model.formula}.\n${reason}`;
 }
 
-function rootBlocks({ details: { roots } }: Fit): Block[] {
-  if (!Array.isArray(roots) || typeof roots[0]?.real !== "number") return [];
-  const keys = Object.keys(roots[0]).filter((key) => typeof roots[0][key] !== "object");
-  return [[{ name: "root", cells: roots.map((_, i) => i + 1) }, ...recordColumns(roots, ...keys)]];
+const ROOT_KEYS = ["part", "real", "imaginary", "modulus", "frequency", "period", "decayTime"] as const;
+type Root = Partial<Record<(typeof ROOT_KEYS)[number], number | string>>;
+
+/** The roots of a continuous model, which are a list, or those of each of an ARIMA's polynomials. */
+function rootBlocks(roots: object): Block[] {
+  const all: Root[] = Array.isArray(roots)
+    ? roots
+    : Object.entries(roots).flatMap(([part, own]) =>
+        Array.isArray(own) ? own.map((root) => ({ ...root, part })) : [],
+      );
+  const keys = ROOT_KEYS.filter((key) => all.some((root) => root?.[key] !== undefined));
+  if (keys.length === 0) return [];
+  const columns = recordColumns(all, ...keys).map((column) => ({ ...column, digits: 4, absent: () => "" }));
+  return [[{ name: "root", cells: all.map((_, i) => i + 1) }, ...columns]];
+}
+
+/** The details that a table can hold: single numbers, and roots. */
+function detailBlocks({ details }: Fit): Block[] {
+  const entries = Object.entries(details);
+  const numbers = entries.flatMap(([name, value]) =>
+    typeof value === "number" ? `${name} ${formatNumber(value)}` : [],
+  );
+  return [
+    ...(numbers.length > 0 ? [numbers.join("   ")] : []),
+    ...entries.flatMap(([name, value]) => (/^roots(_\d+)?$/.test(name) && value ? rootBlocks(value) : [])),
+  ];
 }
 
 /** A fit as it is read: the model, the coefficients, the criteria and any roots. */
@@ -51,6 +75,6 @@ export function fitBlocks(fit: Fit): Block[] {
     `${search}, ${fit.engine === "wasm" ? "WebAssembly" : "JavaScript"} engine`,
     ...(Object.keys(fit.parameters).length > 0 ? [parameterColumns(fit)] : []),
     `log-likelihood ${score(fit.logLikelihood)}   AIC ${score(fit.aic)}   AICc ${score(fit.aicc)}   BIC ${score(fit.bic)}`,
-    ...rootBlocks(fit),
+    ...detailBlocks(fit),
   ];
 }

@@ -6,6 +6,8 @@ export interface Column {
   readonly cells: ArrayLike<number> | readonly string[];
   /** The significant digits that a readable table shows. */
   readonly digits?: number;
+  /** A fixed number of decimals instead, for numbers of which only the differences matter. */
+  readonly decimals?: number;
   /** What a readable table shows for a missing number, in place of `NA`. */
   absent?(row: number): string;
 }

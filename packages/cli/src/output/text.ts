@@ -14,6 +14,11 @@ export function formatNumber(value: number, digits = 6): string {
   return String(Number(value.toPrecision(Math.max(digits, Math.floor(Math.log10(size)) + 1))));
 }
 
+/** A probability as a percentage. */
+export function percent(probability: number): string {
+  return `${formatNumber(100 * probability, 12)}%`;
+}
+
 /**
  * Digits enough to tell a column's values apart, which on a large pedestal is more than the usual six.
  * Times have `digits` of their own.
@@ -29,14 +34,18 @@ function digitsFor(cells: ArrayLike<number>): number {
 }
 
 /** A column's heading and cells, all of one width. Numbers line up on their points. */
-function layOut({ name, cells, digits, absent }: Column, shown: (row: number) => boolean): (row?: number) => string {
+function layOut(
+  { name, cells, digits, decimals, absent }: Column,
+  shown: (row: number) => boolean,
+): (row?: number) => string {
   const heading = terminalText(name);
   const numeric = typeof cells[0] === "number";
   const precision = numeric ? (digits ?? digitsFor(cells as ArrayLike<number>)) : 0;
   const written = (row: number): string => {
     const cell = cells[row];
     if (typeof cell === "string") return terminalText(cell);
-    return absent && Number.isNaN(cell) ? absent(row) : formatNumber(cell, precision);
+    if (absent && Number.isNaN(cell)) return absent(row);
+    return decimals !== undefined && Math.abs(cell) < 1e15 ? cell.toFixed(decimals) : formatNumber(cell, precision);
   };
   const point = (cell: string): number => (numeric ? cell.search(/\.|e[-+]|$/) : 0);
   let [before, after] = [0, 0];
