@@ -134,7 +134,14 @@ export function continuousArma(name: "car" | "carma", p: number, q: number): Mod
       const form = rational(values);
       return [...rootWarnings(form.alpha, series, context), ...zeroWarnings(form, series)];
     },
-    family: { rational } satisfies RationalFamily,
+    family: {
+      rational,
+      timePowers: {
+        ...byName(numbered("alpha", p), (i) => -i - 1),
+        ...byName(numbered("beta", q), (i) => i + 1),
+        sigma2: 1 - 2 * p,
+      },
+    } satisfies RationalFamily,
   });
 }
 

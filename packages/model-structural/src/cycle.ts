@@ -73,6 +73,7 @@ export function cycle(): Model<Name> {
     name: "cycle",
     parameters: { cycleFrequency: positive(), cycleDamping: positive(), cycleVariance: positive() },
     scale: "cycleVariance",
+    family: { timePowers: { cycleFrequency: -1, cycleDamping: -1, cycleVariance: -1 } },
     variancePerScale: ({ cycleDamping }) => 1 / (2 * cycleDamping),
     stateSpace: ({ cycleFrequency, cycleDamping, cycleVariance }) => ({
       drift: [

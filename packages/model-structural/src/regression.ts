@@ -116,6 +116,7 @@ export function drift(): Model<"drift"> {
   return defineModel({
     name: "drift",
     parameters: { drift: real() },
+    family: { timePowers: { drift: -1 } },
     effects: {
       names: ["drift"],
       inputs: [],

@@ -13,6 +13,7 @@ export function level(): Model<"levelVariance"> {
     name: "level",
     parameters: { levelVariance: positive() },
     scale: "levelVariance",
+    family: { timePowers: { levelVariance: -1 } },
     stateSpace: ({ levelVariance }) => ({
       drift: [[0]],
       diffusion: [[levelVariance]],
@@ -67,6 +68,7 @@ export function smoothTrend(): Model<"slopeVariance"> {
     name: "smoothTrend",
     parameters: { slopeVariance: positive() },
     scale: "slopeVariance",
+    family: { timePowers: { slopeVariance: -3 } },
     // A diffuse slope per unit of time would put that unit into the likelihood.
     stateSpace: ({ slopeVariance }, { meanGap }) => ({
       drift: [
