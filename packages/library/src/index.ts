@@ -28,6 +28,7 @@ export {
   between,
   type Context,
   controllerHessenberg,
+  createFilter,
   defineModel,
   type ErrorCode,
   type Filtered,
@@ -53,10 +54,17 @@ export {
   real,
   type Series,
   type SeriesInput,
+  type Simulated,
+  type SimulateOptions,
+  type Smoothed,
+  type SmoothOptions,
   type Specified,
   type StateSpace,
   type Step,
+  type StreamingFilter,
   series,
+  simulate,
+  smooth,
   sum,
   update,
 } from "@kalmar/core";
@@ -93,13 +101,15 @@ export {
   orderStatistics,
 } from "@kalmar/model-car";
 export { carma, type Root } from "@kalmar/model-carma";
-export { arch, egarch, garch, threshold } from "@kalmar/model-nonlinear";
+export { arch, egarch, garch, stochasticVolatility, threshold } from "@kalmar/model-nonlinear";
 export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
 export { type VarmaOptions, varma } from "@kalmar/model-varma";
 export { type Autocovariance, type AutocovarianceOptions, autocovariance } from "./autocovariance.ts";
 export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
 export { rescaleTime } from "./continuous/rescale-time.ts";
 export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
+export { type DiagnoseOptions, type Diagnosis, diagnose } from "./diagnose.ts";
 export { type FitOptions, fit } from "./fit.ts";
 export type { ModelSpectrum, ModelSpectrumOptions } from "./model-spectrum.ts";
 export { type Candidate, type Selection, type SelectOptions, select } from "./select.ts";
+export { spectrum } from "./spectrum.ts";

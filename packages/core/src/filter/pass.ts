@@ -45,7 +45,8 @@ export interface Arrival {
   law(): Law;
 }
 
-function lawOf({ mean, covariance }: Moments, size: number): Law {
+/** Moments as nested arrays. */
+export function lawOf({ mean, covariance }: Moments, size: number): Law {
   return { mean: filled(size).map((_, i) => mean[i] ?? 0), covariance: rowsOf(covariance, size) };
 }
 

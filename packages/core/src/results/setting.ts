@@ -1,14 +1,15 @@
 // What every call on a specified model begins with.
-import { filled } from "@kalmar/numerics";
+import { filled, indices } from "@kalmar/numerics";
 import { quote } from "../checks.ts";
 import { KalmarError } from "../error.ts";
 import { contextOf } from "../model/context.ts";
 import type { Context } from "../model/definition.ts";
 import { checkModel, isModel, type Model } from "../model/model.ts";
 import type { Values } from "../model/parameter.ts";
-import { checkPresent, checkSomeValues, meanNames } from "../model/values.ts";
+import { checkPresent, checkSomeValues, localValues, meanNames } from "../model/values.ts";
 import type { Calendar } from "../series/calendar.ts";
 import { readSeries, type Series, type SeriesInput, selectChannels } from "../series/series.ts";
+import { toRows } from "../system/matrices.ts";
 import { type System, systemOf } from "../system/system.ts";
 import { predictorOf } from "./predictor.ts";
 import { transformSeries } from "./transform.ts";
@@ -104,4 +105,16 @@ export function historyOf(call: string, specified: Specified, given?: SeriesInpu
 export function perChannel<Own extends object>({ channels }: Context, own: (channel: number) => Own): PerChannel<Own> {
   if (channels.length === 1) return own(0);
   return { channels: Object.fromEntries(channels.map((name, c) => [name, own(c)])) } as PerChannel<Own>;
+}
+
+/** The channels of a model that has seen no data, going by its observation matrix. */
+export function channelsOf({ model, parameters }: Specified): string[] {
+  const context = { origin: 1, meanGap: 1, step: 1, onGrid: true, channels: ["value"] };
+  const [part] = model.parts;
+  const known = part.names.every((name) => Object.hasOwn(parameters ?? {}, name));
+  const given = known ? part.definition.stateSpace?.(localValues(part, parameters), context) : undefined;
+  const matrix = given && "observation" in given ? given.observation : undefined;
+  const count =
+    toRows(typeof matrix === "function" ? matrix({ index: 0, time: 1, dt: 1, input: () => 1 }) : matrix)?.length ?? 1;
+  return count === 1 ? ["value"] : indices(count).map((c) => `value${c + 1}`);
 }

@@ -15,26 +15,27 @@ function powerOf(transform: Transform): number {
   );
 }
 
+/** One value on the scale on which it is modelled. `where` places it in a message. */
+export function transformValue(y: number, transform: Transform, where: () => string): number {
+  const power = powerOf(transform);
+  if (y < 0 || (y === 0 && power <= 0)) {
+    throw new KalmarError("bad-series", `The transform needs positive values, but the value ${where()} is ${y}.`);
+  }
+  return power === 0 ? Math.log(y) : Math.expm1(power * Math.log(y)) / power;
+}
+
 /** The series on the scale on which it is modelled. */
 export function transformSeries(series: Series, transform: Transform | undefined): Series {
   if (transform === undefined) return series;
-  const power = powerOf(transform);
   if (series.errors) {
     throw new KalmarError(
       "unsupported",
       "Error bars are on the data's scale, so they cannot go with a transform. Transform both yourself.",
     );
   }
-  const values = series.values.map((y, i) => {
-    if (y < 0 || (y === 0 && power <= 0)) {
-      const time = showTime(series, series.time[Math.floor(i / series.channels.length)]);
-      throw new KalmarError(
-        "bad-series",
-        `The transform needs positive values, but the value at time ${time} is ${y}.`,
-      );
-    }
-    return power === 0 ? Math.log(y) : Math.expm1(power * Math.log(y)) / power;
-  });
+  const where = (i: number): string =>
+    `at time ${showTime(series, series.time[Math.floor(i / series.channels.length)])}`;
+  const values = series.values.map((y, i) => transformValue(y, transform, () => where(i)));
   return withColumns(series, { values });
 }
 

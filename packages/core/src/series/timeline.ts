@@ -28,7 +28,14 @@ export function showTime({ calendar }: Pick<Series, "calendar">, time: number): 
   return calendar ? toIsoStrings(calendar, [time])[0] : String(time);
 }
 
-function stepsBetween(rows: Series, before: number, after: number, { step }: Context, name: string): number {
+/** The number of grid steps between two times, for the discrete part `name`. */
+export function stepsBetween(
+  rows: Pick<Series, "calendar">,
+  before: number,
+  after: number,
+  { step }: Context,
+  name: string,
+): number {
   const steps = Math.round((after - before) / step);
   if (after === before) {
     throw new KalmarError(

@@ -1,0 +1,222 @@
+import {
+  dot,
+  filled,
+  indices,
+  type Random,
+  type ReadonlyRows,
+  type Rows,
+  seededRandom,
+  transpose,
+} from "@kalmar/numerics";
+import { checkOptions, checkWhole } from "../checks.ts";
+import { KalmarError } from "../error.ts";
+import type { Departure } from "../filter/course.ts";
+import { factorOf, whenChanged } from "../filter/dynamics.ts";
+import { denseOf } from "../filter/form.ts";
+import { lawOf } from "../filter/pass.ts";
+import { checkLimit, LIMITS } from "../limits.ts";
+import type { Predictor } from "../model/predictor.ts";
+import { readSeries, type SeriesInput, timeAxis } from "../series/series.ts";
+import { drawStates } from "../smoother/square-root.ts";
+import { checkEffects, futureOf, stillDiffuse } from "./forecast.ts";
+import { type Horizon, type Request, requestOf } from "./horizon.ts";
+import { Journey } from "./journey.ts";
+import { mergeRequest } from "./merge.ts";
+import { notLinear, predictorOf, predictorRows } from "./predictor.ts";
+import { channelsOf, checkSpecified, historyOf, perChannel, type Setting, settingOf } from "./setting.ts";
+import { lastState } from "./state.ts";
+import { untransform } from "./transform.ts";
+import type { FilterState, Simulated, Specified } from "./types.ts";
+
+/** The options of `simulate`. With neither `steps` nor `at`, the times are those of the series. */
+export interface SimulateOptions extends Horizon {
+  readonly seed?: number;
+  /** The number of independent draws. */
+  readonly paths?: number;
+  /**
+   * Draw given the data. `steps` then go on from the last row, as forecast paths. At times within the data, the draws
+   * are of the signal, with no observation noise.
+   */
+  readonly conditional?: boolean;
+  /** The data to condition on, if not the fit's own. */
+  readonly series?: SeriesInput;
+  /** Give the states too. */
+  readonly states?: boolean;
+}
+
+/** What is to be drawn. */
+interface Order {
+  readonly setting: Setting;
+  readonly request: Request;
+  /** The state to go on from. */
+  readonly state?: FilterState;
+  /** The data among which the times lie. */
+  readonly history?: Request["rows"];
+}
+
+function orderOf(specified: Specified, options: SimulateOptions): Order {
+  checkSpecified("simulate", specified);
+  const { steps, at, inputs, conditional, series } = options;
+  const unsaid = steps === undefined && at === undefined && Object.keys(inputs ?? {}).length === 0;
+  const data = series ?? specified.series;
+  const history = data !== undefined || (conditional && unsaid) ? historyOf("simulate", specified, series) : undefined;
+  const horizon = unsaid && history ? { at: history.time, inputs: history.inputs } : { steps, at, inputs };
+  const known = history ? settingOf(specified, history) : specified;
+  if (!conditional) {
+    const request = requestOf(
+      horizon,
+      known,
+      known.context?.channels ?? channelsOf(specified),
+      known.context?.origin ?? 1,
+      0,
+    );
+    return { setting: history ? settingOf(specified, history) : settingOf(specified, request.rows), request };
+  }
+  if (history && horizon.at !== undefined) {
+    const request = requestOf(horizon, known, history.channels, 0);
+    if (request.rows.time[0] <= history.time[history.time.length - 1])
+      return { setting: settingOf(specified, history), request, history };
+  }
+  const { model, parameters, transform, context, calendar } = specified;
+  const [setting, state] = lastState(
+    "A conditional simulation",
+    series ? { model, parameters, transform, context, calendar, series: readSeries(series) } : specified,
+  );
+  return { setting, request: futureOf(setting, state, horizon), state };
+}
+
+function drawn(mean: readonly number[], factor: ReadonlyRows, random: Random): number[] {
+  const shocks = factor[0]?.map(() => random.normal()) ?? [];
+  return mean.map((x, i) => x + dot(shocks, factor[i]));
+}
+
+/** Draws of the state, as [path][state], row after row from the start's law. A diffuse state starts at its mean. */
+function* forwardStates({ course, start }: Departure, paths: number, random: Random): Generator<Rows> {
+  const { plan, count } = course;
+  const { mean, covariance } = lawOf(start, plan.size);
+  const factorAt = whenChanged(plan, (_, noise) => factorOf(noise));
+  const first = factorOf(covariance);
+  let states = indices(paths).map(() => drawn(mean, first, random));
+  for (let row = 0; row < count; row++) {
+    yield states;
+    if (row + 1 === count) return;
+    course.move(row);
+    const factor = factorAt();
+    states = states.map((state) => {
+      const next = filled(plan.size);
+      for (const { row: i, column, value } of plan.transition) next[i] += value * state[column];
+      for (const { column, value } of plan.input) next[column] += value;
+      return drawn(next, factor, random);
+    });
+  }
+}
+
+/** Values as [channel][path][time], and states as [path][time][state]. */
+function drawLinear(
+  { setting, request, state, history }: Order,
+  paths: number,
+  random: Random,
+  keepStates: boolean,
+): [Float64Array[][], Rows[]] {
+  const { rows, wanted } = history
+    ? mergeRequest(setting, history, request)
+    : { rows: request.rows, wanted: request.order };
+  const journey = new Journey(setting, rows, state);
+  if (!history) checkEffects(journey);
+  const departure = journey.depart(false);
+  const { course } = departure;
+  const { plan } = course;
+  checkLimit(
+    "The number of states drawn",
+    keepStates || history ? course.count * paths * (plan.size + 4) : 0,
+    LIMITS.cells,
+  );
+  const given = history
+    ? drawStates(departure, paths, random)?.map((draws) =>
+        plan.size > 0 ? transpose(draws) : indices(paths).map(() => []),
+      )
+    : undefined;
+  if ((history && !given) || (state && state.diffuse.length > 0)) throw stillDiffuse(setting);
+
+  const asked = indices(wanted.length).sort((a, b) => wanted[a] - wanted[b]);
+  const values = indices(plan.channels).map(() => indices(paths).map(() => new Float64Array(wanted.length)));
+  const states: Rows[] = indices(keepStates ? paths : 0).map(() => new Array<number[]>(wanted.length));
+  const last = history ? history.time[history.time.length - 1] : -Infinity;
+  let [row, next] = [0, 0];
+  let seen: { observation: Rows; factor: Rows } | undefined;
+  for (const draws of given ?? forwardStates(departure, paths, random)) {
+    course.see(row);
+    for (; next < asked.length && journey.placeOf(wanted[asked[next]]) === row; next++) {
+      const k = asked[next];
+      if (course.blind.has(row)) throw course.blind.get(row);
+      if (!seen || plan.observers.length > 0) {
+        const noise = denseOf(plan.observationNoise, plan.channels, plan.channels, true);
+        seen = { observation: denseOf(plan.observation, plan.channels, plan.size), factor: factorOf(noise) };
+      }
+      const { observation, factor } = seen;
+      draws.forEach((draw, path) => {
+        const signal = observation.map((z, c) => dot(z, draw) + journey.baseline(wanted[k], c));
+        (rows.time[wanted[k]] > last ? drawn(signal, factor, random) : signal).forEach((y, c) => {
+          values[c][path][k] = y;
+        });
+        if (keepStates) states[path][k] = draw;
+      });
+    }
+    row++;
+  }
+  return [values, states];
+}
+
+function drawByPredictor(
+  { setting, request, state, history }: Order,
+  predictor: Predictor,
+  paths: number,
+  random: Random,
+): Float64Array[] {
+  const { model, parameters, context } = setting;
+  if (history) throw notLinear(model, "draws within the data");
+  const { time, places } = predictorRows(model, request.rows, context, state);
+  const skipped = state ? 1 : 0;
+  return indices(paths).map(() => {
+    const path = predictor.simulate(parameters, { steps: time.length - skipped, random, memory: state?.memory[0] });
+    return Float64Array.from(request.order, (row) => path[(places?.[row] ?? row) - skipped]);
+  });
+}
+
+/**
+ * Exact draws from a model, at any times, on the data's scale. Unless they are `conditional`, they begin in the
+ * model's initial law, with any diffuse state at zero.
+ *
+ * @example
+ * simulate({ model: ar(1), parameters: { ar1: 0.8, sigma2: 1, mean: 0 } }, { steps: 100, seed: 7 }).values
+ */
+export function simulate(specified: Specified, options: SimulateOptions = {}): Simulated {
+  checkOptions("simulate", options, ["steps", "at", "inputs", "seed", "paths", "conditional", "series", "states"]);
+  const random = seededRandom(checkWhole("seed", options.seed ?? 1));
+  const paths = checkWhole("The number of paths", options.paths ?? 1, 1, LIMITS.horizon);
+  const order = orderOf(specified, options);
+  const { setting, request } = order;
+  checkLimit("The number of values drawn", request.rows.values.length * paths, LIMITS.cells);
+  const predictor = predictorOf(setting.model);
+  if (predictor && options.states) throw notLinear(setting.model, "states");
+  const [values, states] = predictor
+    ? [[drawByPredictor(order, predictor, paths, random)]]
+    : drawLinear(order, paths, random, !!options.states);
+  if (values.some((all) => all.some((path) => !path.every(Number.isFinite)))) {
+    throw new KalmarError(
+      "limit-exceeded",
+      `A path of ${setting.model.formula} is not finite: it grows without bound, or an input is missing.`,
+    );
+  }
+  return {
+    ...timeAxis(request.time, request.rows.calendar),
+    ...perChannel(setting.context, (c) => {
+      const all =
+        setting.transform === undefined
+          ? values[c]
+          : values[c].map((path) => path.map((x) => untransform(x, setting.transform)));
+      return { values: all[0], ...(options.paths !== undefined && { paths: all }) };
+    }),
+    ...(options.states && { states }),
+  };
+}
