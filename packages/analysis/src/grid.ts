@@ -1,13 +1,12 @@
 import {
   channelOf,
-  checkLimit,
+  contextOf,
   KalmarError,
-  LIMITS,
-  type PerChannel,
   quote,
   type Series,
   sampling,
-  timeAxis,
+  showTime,
+  timelineOf,
   withColumns,
 } from "@kalmar/core";
 
@@ -15,7 +14,7 @@ import {
 export interface Gridded {
   readonly step: number;
   /** Each row's place on the grid. */
-  readonly places: Uint32Array;
+  readonly places: Int32Array;
   /** For each channel, a value at each grid point: `NaN` where it is missing or has no row. Read-only. */
   readonly columns: readonly Float64Array[];
 }
@@ -24,33 +23,24 @@ const WAY_OUT = "or leave the times out (--time none) to take the rows as equall
 
 /** Lays a series on its grid, or refuses it. `what` needs the grid, and `instead` suits uneven times. */
 export function onGrid(series: Series, what: string, instead = "Fit a continuous model such as car(1)"): Gridded {
-  const { time, values, channels, calendar } = series;
   const { grid, repeatedRow } = sampling(series);
   if (!grid) {
     throw new KalmarError("off-grid", `${what} needs times on a regular grid. ${instead}, ${WAY_OUT}.`);
   }
   if (repeatedRow !== undefined) {
-    const [repeated] = timeAxis(time.subarray(repeatedRow, repeatedRow + 1), calendar).time;
+    const repeated = showTime(series, series.time[repeatedRow]);
     throw new KalmarError(
       "repeated-time",
       `${what} needs distinct times, but ${repeated} is repeated. Merge those rows, ${WAY_OUT}.`,
     );
   }
-  checkLimit("The number of grid points", grid.points, LIMITS.rows);
-  const places = new Uint32Array(time.length);
-  for (let k = 1; k < time.length; k++) places[k] = places[k - 1] + Math.round((time[k] - time[k - 1]) / grid.step);
-  const points = places[time.length - 1] + 1;
-  const columns = channels.map((_, c) => {
-    if (points === time.length) return channelOf(values, c, channels.length);
-    const column = new Float64Array(points).fill(Number.NaN);
-    for (let k = 0; k < time.length; k++) column[places[k]] = values[k * channels.length + c];
-    return column;
-  });
-  return { step: grid.step, places, columns };
+  const timeline = timelineOf(series, contextOf(series), what);
+  const places = timeline.places ?? new Int32Array(series.time.length).map((_, k) => k);
+  return { step: grid.step, places, columns: channelColumns(timeline) };
 }
 
 /** A column of the grid at the series' own rows. */
-export function atRows(column: Float64Array, places: Uint32Array): Float64Array {
+export function atRows(column: Float64Array, places: Int32Array): Float64Array {
   const out = new Float64Array(places.length);
   for (let k = 0; k < out.length; k++) out[k] = column[places[k]];
   return out;
@@ -68,12 +58,6 @@ export function withChannels(series: Series, columns: readonly Float64Array[], c
     for (let k = 0; k < column.length; k++) values[k * columns.length + c] = column[k];
   });
   return withColumns(series, { errors: undefined, ...changes, values });
-}
-
-/** A lone channel's result as it is; several under `channels`. */
-export function perChannel<Own extends object>(channels: readonly string[], own: readonly Own[]): PerChannel<Own> {
-  if (channels.length === 1) return own[0];
-  return { channels: Object.fromEntries(channels.map((name, c) => [name, own[c]])) } as PerChannel<Own>;
 }
 
 /** Each channel with each later one. */

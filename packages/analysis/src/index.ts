@@ -23,7 +23,7 @@ export {
 export { type MovingAverageOptions, movingAverage } from "./filters/moving-average.ts";
 export { detrend } from "./filters/polynomial-trend.ts";
 export { type FrequencyGrid, frequenciesOf, nonuniformTransform } from "./fourier/nonuniform.ts";
-export { fourierTransform, type Interleaved } from "./fourier/transform.ts";
+export { fourierTransform, type Interleaved, powerOfTwoFrom, radixTransform } from "./fourier/transform.ts";
 export { channelColumns } from "./grid.ts";
 export { centred, countPresent, standardised } from "./moments.ts";
 export { checkLevel, refuseOptions } from "./options.ts";

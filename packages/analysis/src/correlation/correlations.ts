@@ -2,14 +2,17 @@ import {
   checkLimit,
   checkOptions,
   checkWhole,
+  contextOf,
   KalmarError,
   LIMITS,
   type PerChannel,
+  perChannel,
+  quote,
   readSeries,
   type SeriesInput,
 } from "@kalmar/core";
 import { normalQuantile } from "@kalmar/numerics";
-import { channelLabel, channelPairs, checkEnough, onGrid, perChannel } from "../grid.ts";
+import { channelLabel, channelPairs, checkEnough, onGrid } from "../grid.ts";
 import { countPresent, standardised } from "../moments.ts";
 import { checkLevel } from "../options.ts";
 import { type Autocorrelations, autocorrelations, laggedCorrelations, missingCorrelations } from "./autocorrelation.ts";
@@ -102,11 +105,17 @@ export function correlations(input: SeriesInput, options: CorrelationOptions = {
       bartlettBand: band * Math.sqrt(shared > 0 ? shared : 1),
     };
   });
+  const unpaired = pairs.flatMap(({ channel, other, lag, ccf }) => {
+    const at = ccf.findIndex(Number.isNaN);
+    return at < 0
+      ? []
+      : `Columns ${quote(channel)} and ${quote(other)} have no pair of values at some lags, such as ${lag[at]}.`;
+  });
   return {
     lag: lagsFrom(0, lags),
-    ...perChannel(channels, own),
+    ...perChannel(contextOf(series), (c) => own[c]),
     ...(pairs.length > 0 && { pairs }),
     level,
-    warnings: own.flatMap((found, c) => missingCorrelations(channelLabel(channels, c), found)),
+    warnings: [...own.flatMap((found, c) => missingCorrelations(channelLabel(channels, c), found)), ...unpaired],
   };
 }

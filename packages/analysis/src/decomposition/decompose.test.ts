@@ -80,7 +80,7 @@ describe("STL", () => {
     );
   });
 
-  test("robust leaves an outlier in the remainder, even where all else is exact", () => {
+  test("robust leaves an outlier in the remainder, and nothing of a constant", () => {
     const found = decompose(
       exact.with(40, exact[40] + 50).map((x, t) => x + 0.01 * Math.sin(t * t)),
       { ...linear, robust: true },

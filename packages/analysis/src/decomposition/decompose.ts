@@ -2,8 +2,10 @@ import {
   checkChoice,
   checkOptions,
   checkWhole,
+  contextOf,
   KalmarError,
   type PerChannel,
+  perChannel,
   readSeries,
   type Series,
   type SeriesInput,
@@ -13,7 +15,7 @@ import {
 import { smoothExponentially } from "../filters/exponential.ts";
 import { applyTaps, MOVING_AVERAGE_OPTIONS, type MovingAverageOptions, tapsOf } from "../filters/moving-average.ts";
 import { polynomialTrend } from "../filters/polynomial-trend.ts";
-import { atRows, channelColumns, channelLabel, checkEnough, onGrid, perChannel } from "../grid.ts";
+import { atRows, channelColumns, channelLabel, checkEnough, onGrid } from "../grid.ts";
 import { countPresent } from "../moments.ts";
 import { checkSwitch, givenAmong } from "../options.ts";
 import { blockAveraged, classical, type Removal } from "./classical.ts";
@@ -183,6 +185,6 @@ export function decompose(input: SeriesInput, options: DecomposeOptions = {}): D
     ...(period && { period }),
     multiplicative: options.multiplicative ?? false,
     ...timeAxis(series.time, series.calendar),
-    ...perChannel(series.channels, own),
+    ...perChannel(contextOf(series), (c) => own[c]),
   };
 }

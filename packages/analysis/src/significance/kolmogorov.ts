@@ -1,4 +1,4 @@
-import { dot, indices, logGamma } from "@kalmar/numerics";
+import { indices, logGamma } from "@kalmar/numerics";
 
 /** Up to this many values the law is computed exactly. Beyond it the corrected limit is within 0.0003. */
 const EXACT_UP_TO = 100;
@@ -8,15 +8,23 @@ function exactProbability(d: number, n: number): number {
   const k = Math.floor(n * d) + 1;
   const [size, h] = [2 * k - 1, k - n * d];
   const inverseFactorial = indices(size + 1).map((i) => Math.exp(-logGamma(i + 1)));
-  const H = indices(size).map((i) =>
-    indices(Math.min(size, i + 2)).map((j) => {
-      const [left, bottom] = [j === 0, i === size - 1];
-      const corner = left && bottom ? Math.max(0, 2 * h - 1) ** size : 0;
-      return (1 - (+left + +bottom) * h ** (i - j + 1) + corner) * inverseFactorial[i - j + 1];
-    }),
-  );
-  let column = indices(size).map((i) => +(i === k - 1));
-  for (let power = 1; power <= n; power++) column = H.map((row) => (dot(row, column) * power) / n);
+  const H = new Float64Array(size * size);
+  for (let i = 0; i < size; i++) {
+    for (let j = 0; j < Math.min(size, i + 2); j++) {
+      const edges = +(j === 0) + +(i === size - 1);
+      const cut = edges === 0 ? 0 : edges * h ** (i - j + 1) - (edges === 2 ? Math.max(0, 2 * h - 1) ** size : 0);
+      H[i * size + j] = (1 - cut) * inverseFactorial[i - j + 1];
+    }
+  }
+  let [column, next] = [new Float64Array(size).fill(1, k - 1, k), new Float64Array(size)];
+  for (let power = 1; power <= n; power++) {
+    for (let i = 0; i < size; i++) {
+      let total = 0;
+      for (let j = 0, end = Math.min(size, i + 2); j < end; j++) total += H[i * size + j] * column[j];
+      next[i] = (total * power) / n;
+    }
+    [column, next] = [next, column];
+  }
   return column[k - 1];
 }
 

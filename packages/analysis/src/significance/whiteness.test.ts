@@ -6,7 +6,7 @@ import { whiteness } from "./whiteness.ts";
 
 const check = (columns, fitted = 0) =>
   whiteness(
-    columns.map((_, c) => `y${c}`),
+    { channels: columns.map((_, c) => `y${c}`) },
     columns.map((values) => Float64Array.from(values)),
     { lags: 10, level: 0.95, used: { residuals: () => fitted, squares: () => 0 } },
   );

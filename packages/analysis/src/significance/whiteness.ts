@@ -1,8 +1,7 @@
-import { type PerChannel, quote } from "@kalmar/core";
+import { type Context, type PerChannel, perChannel, quote } from "@kalmar/core";
 import { dot, normalQuantile } from "@kalmar/numerics";
 import { type Autocorrelations, autocorrelations, missingCorrelations } from "../correlation/autocorrelation.ts";
 import { lagsFrom, varying } from "../correlation/correlations.ts";
-import { perChannel } from "../grid.ts";
 import { countPresent, present, standardised } from "../moments.ts";
 import { type CumulativePeriodogram, cumulativePeriodogram } from "./cumulative-periodogram.ts";
 import { type JarqueBera, jarqueBera, type QuantilePoints, quantilePoints } from "./normality.ts";
@@ -36,7 +35,7 @@ export interface UsedDegrees {
 }
 
 /** The fewest residuals that every test can take. */
-export const FEWEST_RESIDUALS = 5;
+const FEWEST_RESIDUALS = 5;
 
 /** Standardised columns, each with the earlier ones regressed out. Any that they explain in full is left out. */
 function decorrelated(columns: readonly Float64Array[]): Float64Array[] {
@@ -64,10 +63,11 @@ function squaresOf(x: Float64Array): Float64Array {
 
 /** Every test of whiteness and normality, on columns of residuals in the order of their rows. */
 export function whiteness(
-  channels: readonly string[],
+  context: Context,
   columns: readonly Float64Array[],
   { lags, level, used }: { readonly lags: number; readonly level: number; readonly used: UsedDegrees },
 ): Whiteness {
+  const { channels } = context;
   const label = (c: number): string => `The residual series${channels.length > 1 ? ` of ${quote(channels[c])}` : ""}`;
   const scaled = columns.map((column, c) => varying(column, label(c), FEWEST_RESIDUALS, "a diagnosis"));
   // A fit's parameters are spread over the correlations of every channel with every other.
@@ -100,5 +100,5 @@ export function whiteness(
       `The fit leaves no degree of freedom in ${lags} lags, so Ljung-Box has no p-value; ask for more lags.`,
     );
   }
-  return { lag: lagsFrom(0, lags), ...perChannel(channels, own), ljungBox, level, warnings };
+  return { lag: lagsFrom(0, lags), ...perChannel(context, (c) => own[c]), ljungBox, level, warnings };
 }

@@ -1,7 +1,17 @@
-import { checkBetween, checkChoice, checkLimit, checkWhole, KalmarError, LIMITS, type Series } from "@kalmar/core";
+import {
+  checkBetween,
+  checkChoice,
+  checkLimit,
+  checkWhole,
+  contextOf,
+  KalmarError,
+  LIMITS,
+  perChannel,
+  type Series,
+} from "@kalmar/core";
 import { indices, type Rows } from "@kalmar/numerics";
 import { lagsFrom } from "../correlation/correlations.ts";
-import { channelLabel, channelPairs, onGrid, perChannel } from "../grid.ts";
+import { channelLabel, channelPairs, onGrid } from "../grid.ts";
 import { countPresent } from "../moments.ts";
 import { checkNumbers, checkWithin, givenAmong, refuseOptions } from "../options.ts";
 import { daniellKernel, frequencyWindow, type Smoother, trapeziumKernel } from "./frequency-window.ts";
@@ -158,7 +168,7 @@ export function fourierSpectrum(
   return {
     method: "fourier",
     frequency,
-    ...perChannel(channels, own),
+    ...perChannel(contextOf(series), (c) => own[c]),
     ...(pairs.length > 0 && { ...matrices(own, pairs), pairs }),
     bandwidth: smoother.bandwidth / circle.step,
     level,

@@ -3,7 +3,7 @@ import { frequencyGrid, highestFrequency } from "./frequency-range.ts";
 import { lombScarglePower, type Sinusoid, sinusoidAt, type WeightedSample, weightedSample } from "./lomb-scargle.ts";
 
 /** A local maximum of a periodogram. */
-export type Summit = Pick<Sinusoid, "frequency" | "power">;
+type Summit = Pick<Sinusoid, "frequency" | "power">;
 
 /** The top of the parabola through three heights a step apart, as its offset in steps and its height. */
 function vertex(before: number, here: number, after: number): [number, number] {
@@ -14,7 +14,7 @@ function vertex(before: number, here: number, after: number): [number, number] {
 }
 
 /** The `count` highest local maxima, highest first, placed between the grid's points by parabolas. */
-export function summits(power: Float64Array, { first, step }: FrequencyGrid, count: number): Summit[] {
+function summits(power: Float64Array, { first, step }: FrequencyGrid, count: number): Summit[] {
   const best: Summit[] = [];
   const last = power.length - 1;
   for (let k = 0; k <= last && count > 0; k++) {
@@ -41,13 +41,16 @@ function climb(sample: WeightedSample, frequency: number, { first, step, count }
   return best;
 }
 
-/** The best sinusoid in the grid's range. Rivals that the grid cannot rank are each refined before one is chosen. */
-export function highestPeak(sample: WeightedSample, power: Float64Array, grid: FrequencyGrid): Sinusoid {
-  const rivals = summits(power, grid, 8);
-  return rivals
-    .filter((rival) => rival.power >= 0.95 * rivals[0].power)
-    .map((rival) => climb(sample, rival.frequency, grid))
-    .reduce((best, next) => (next.power > best.power ? next : best));
+/** The `count` best sinusoids in the grid's range, best first. Each is refined before they are ranked. */
+export function highestPeaks(
+  sample: WeightedSample,
+  power: Float64Array,
+  grid: FrequencyGrid,
+  count: number,
+): Sinusoid[] {
+  return summits(power, grid, count)
+    .map((summit) => climb(sample, summit.frequency, grid))
+    .sort((a, b) => b.power - a.power);
 }
 
 /** The options of `periodogramPeaks`. */

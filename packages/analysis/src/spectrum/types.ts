@@ -96,6 +96,16 @@ export type FourierSpectrum = Common &
     readonly pairs?: readonly PairSpectrum[];
   };
 
+/** A peak of the Lomb-Scargle periodogram, placed between its frequencies. */
+export interface PowerPeak {
+  readonly frequency: number;
+  readonly period: number;
+  readonly power: number;
+  readonly amplitude: number;
+  /** The chance that white noise gives as high a peak somewhere in the range. */
+  readonly falseAlarmProbability: number;
+}
+
 /** One channel's periodograms at uneven times. */
 export interface ChannelPower {
   /** Lomb-Scargle: the share of the weighted variance that a sinusoid and a constant explain. */
@@ -108,14 +118,10 @@ export interface ChannelPower {
   readonly floor: number;
   /** The power that the sampling alone moves by each frequency: a line has an alias that far off wherever it nears 1. */
   readonly window: Float64Array;
-  /** The best sinusoid, and the chance that white noise gives as high a peak somewhere in the range. */
-  readonly peak: {
-    readonly frequency: number;
-    readonly period: number;
-    readonly power: number;
-    readonly amplitude: number;
-    readonly falseAlarmProbability: number;
-  };
+  /** The best sinusoid. */
+  readonly peak: PowerPeak;
+  /** The next highest peaks, nine at most. They may be aliases of the first. */
+  readonly rivals: readonly PowerPeak[];
 }
 
 /** The periodograms of a series at any times. */

@@ -47,6 +47,11 @@ test("the peak of a pure sinusoid above the mean Nyquist frequency is exact, at 
   expectNear([peak.frequency * 864e5, peak.amplitude, peak.power, peak.falseAlarmProbability], [0.73, 1.5, 1, 0], 1e-6);
 });
 
+test("a weaker line is the first rival", () => {
+  const { rivals } = periodogram({ time, values: time.map((t) => wave(t) + 1.2 * Math.cos(2 * Math.PI * 0.21 * t)) });
+  expect(rivals[0].frequency).toBeCloseTo(0.21, 2);
+});
+
 test("on a whole grid the density is the Fourier periodogram", () => {
   const lh = column("lh");
   const found = periodogram(lh, { lowest: 1 / 48, highest: 23 / 48, oversample: 1 });

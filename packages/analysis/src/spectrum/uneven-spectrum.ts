@@ -1,15 +1,18 @@
-import { checkBetween, KalmarError, type Series, sampling } from "@kalmar/core";
+import { checkBetween, contextOf, KalmarError, perChannel, type Series, sampling } from "@kalmar/core";
 import { fallsTo } from "../bisection.ts";
 import { type FrequencyGrid, frequenciesOf } from "../fourier/nonuniform.ts";
-import { channelColumns, channelLabel, perChannel } from "../grid.ts";
+import { channelColumns, channelLabel } from "../grid.ts";
 import { meanSquare } from "../moments.ts";
 import { checkWithin } from "../options.ts";
 import { frequencyGrid, highestFrequency } from "./frequency-range.ts";
 import { falseAlarms, lombScarglePower, weightedSample } from "./lomb-scargle.ts";
-import { highestPeak } from "./peaks.ts";
+import { highestPeaks } from "./peaks.ts";
 import { type Detrending, detrended } from "./prepare.ts";
 import type { ChannelPower, LombScargleSpectrum, PeriodogramOptions } from "./types.ts";
 import { samplingWindow, unevenPeriodogram } from "./uneven-periodogram.ts";
+
+/** How many peaks are refined and reported. */
+const PEAKS = 10;
 
 /** One channel at the rows that have it, less its mean or line. */
 interface Observed {
@@ -56,15 +59,20 @@ function gridOf(channels: readonly Observed[], options: PeriodogramOptions): Fre
 function channelPower({ time, values, errors }: Observed, grid: FrequencyGrid, level: number): ChannelPower {
   const sample = weightedSample(time, values, errors);
   const power = lombScarglePower(sample, grid);
-  const best = highestPeak(sample, power, grid);
   const chance = falseAlarms(sample, grid.first + (grid.count - 1) * grid.step);
+  const [peak, ...rivals] = highestPeaks(sample, power, grid, PEAKS).map((found) => ({
+    ...found,
+    period: 1 / found.frequency,
+    falseAlarmProbability: chance(found.power),
+  }));
   return {
     power,
     threshold: fallsTo(1 - level, chance, 0, 1),
     density: unevenPeriodogram(time, values, grid),
     floor: 2 * sampling({ time }).meanGap * meanSquare(values),
     window: samplingWindow(time, grid),
-    peak: { ...best, period: 1 / best.frequency, falseAlarmProbability: chance(best.power) },
+    peak,
+    rivals,
   };
 }
 
@@ -89,7 +97,7 @@ export function unevenSpectrum(
   return {
     method: "lomb-scargle",
     frequency: frequenciesOf(grid),
-    ...perChannel(series.channels, own),
+    ...perChannel(contextOf(series), (c) => own[c]),
     level,
     warnings,
   };
