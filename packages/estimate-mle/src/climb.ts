@@ -122,6 +122,26 @@ export class Climb {
     return this;
   }
 
+  /** Beside its bound a parameter has no gradient, even if the criterion rises further out. This looks there. */
+  private leaveBounds(): void {
+    const { task } = this.problem;
+    for (const { names, localNames, definition } of task.model.parts) {
+      names.forEach((name, i) => {
+        const { min, max } = definition.parameters[localNames[i]];
+        const blocked = definition.blocks?.some((block) => block.names.includes(localNames[i]));
+        if (min === -Infinity || max < Infinity || blocked || Object.hasOwn(task.fixed, name)) return;
+        if (this.problem.scaled && this.problem.variances.every((other) => other === name)) return;
+        for (let distance = this.values[name] - min, k = 0; k < 40 && distance > 0; k++) {
+          distance *= 10;
+          const values = { ...this.values, [name]: min + distance };
+          const value = this.problem.value(values, this.value - 1);
+          if (!(value > this.value - 1e-7)) return;
+          if (value > this.value + 1e-7) [this.values, this.value] = [values, value];
+        }
+      });
+    }
+  }
+
   /**
    * Climbs to the top. A chart suits only the neighbourhood that it was made for, so with `thorough`, or after a stall,
    * it makes a new one there and goes on, until that gains nothing.
@@ -130,6 +150,7 @@ export class Climb {
     for (let round = 0; round < 6 && this.value > -Infinity; round++) {
       const [before, settled] = [this.value, this.converged];
       this.advance(300);
+      if (thorough) this.leaveBounds();
       const still = round > 0 && this.value - before < 1e-5;
       if (still) this.converged ||= settled;
       if (still || (this.converged && !thorough) || this.problem.task.supervisor.expired()) break;
