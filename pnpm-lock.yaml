@@ -174,6 +174,9 @@ importers:
       '@kalmar/estimate-levinson':
         specifier: workspace:*
         version: link:../estimate-levinson
+      '@kalmar/estimate-mle':
+        specifier: workspace:*
+        version: link:../estimate-mle
       '@kalmar/numerics':
         specifier: workspace:*
         version: link:../numerics
@@ -383,6 +386,9 @@ importers:
 
   packages/report:
     dependencies:
+      '@kalmar/analysis':
+        specifier: workspace:*
+        version: link:../analysis
       '@kalmar/core':
         specifier: workspace:*
         version: link:../core

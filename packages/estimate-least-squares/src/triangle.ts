@@ -108,9 +108,12 @@ export function lagTriangle(columns: readonly Float64Array[], order: number, row
 }
 
 /** The triangle of any matrix, which is given by its columns. */
-export function triangleOf(columns: ReadonlyRows): Rows {
+export function triangleOf(columns: readonly ArrayLike<number>[]): Rows {
   const R = zeros(columns.length);
-  absorb(R, Float64Array.from(columns.flat()), columns[0].length);
+  const count = columns[0].length;
+  const block = new Float64Array(columns.length * count);
+  for (let j = 0; j < columns.length; j++) block.set(columns[j], j * count);
+  absorb(R, block, count);
   return R;
 }
 

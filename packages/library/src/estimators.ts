@@ -1,12 +1,20 @@
 import { type Estimator, KalmarError, predictorOf, predictorRows, type Task, unknownName } from "@kalmar/core";
 import { burgEstimator } from "@kalmar/estimate-burg";
-import { leastSquaresEstimator } from "@kalmar/estimate-least-squares";
+import { emEstimator } from "@kalmar/estimate-em";
+import { conditionalLeastSquares, leastSquaresEstimator } from "@kalmar/estimate-least-squares";
 import { yuleWalkerEstimator } from "@kalmar/estimate-levinson";
 import { maximumLikelihood } from "@kalmar/estimate-mle";
 import { diagonal } from "@kalmar/numerics";
 
 /** The ways to estimate. A new one is one more line. Where two answer a method, the first that can serve does. */
-const ESTIMATORS: readonly Estimator[] = [maximumLikelihood, yuleWalkerEstimator, burgEstimator, leastSquaresEstimator];
+const ESTIMATORS: readonly Estimator[] = [
+  maximumLikelihood,
+  emEstimator,
+  yuleWalkerEstimator,
+  burgEstimator,
+  leastSquaresEstimator,
+  conditionalLeastSquares,
+];
 
 /** The estimator that a task's model brings along, which is then its only one. */
 function ownEstimator({ model }: Task): Estimator | undefined {

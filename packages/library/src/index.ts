@@ -36,9 +36,7 @@ export {
   type FilterOptions,
   type Fit,
   type Forecast,
-  type ForecastOptions,
   filter,
-  forecast,
   KalmarError,
   logLikelihood,
   type Model,
@@ -89,7 +87,17 @@ export {
   whittleRecursion,
   yuleWalker,
 } from "@kalmar/estimate-levinson";
-export { type ArimaOptions, ar, arima, arma, type Lags, type TransferOptions, transfer } from "@kalmar/model-arma";
+export {
+  type ArimaOptions,
+  ar,
+  arima,
+  arma,
+  type LagRoot,
+  type LagRoots,
+  type Lags,
+  type TransferOptions,
+  transfer,
+} from "@kalmar/model-arma";
 export {
   type Coefficients,
   type CoefficientsInput,
@@ -104,12 +112,18 @@ export { carma, type Root } from "@kalmar/model-carma";
 export { arch, egarch, garch, stochasticVolatility, threshold } from "@kalmar/model-nonlinear";
 export { cycle, drift, level, periodic, regression, seasonal, smoothTrend, trend } from "@kalmar/model-structural";
 export { type VarmaOptions, varma } from "@kalmar/model-varma";
+export { type ArmaProperties, armaProperties } from "./arma-properties.ts";
+export { type AutoFitOptions, autoFit } from "./auto/auto-fit.ts";
 export { type Autocovariance, type AutocovarianceOptions, autocovariance } from "./autocovariance.ts";
+export type { Accuracy } from "./backtest/accuracy.ts";
+export { type Backtest, type BacktestOptions, backtest } from "./backtest/backtest.ts";
 export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
 export { rescaleTime } from "./continuous/rescale-time.ts";
 export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
 export { type DiagnoseOptions, type Diagnosis, diagnose } from "./diagnose.ts";
 export { type FitOptions, fit } from "./fit.ts";
+export { type ForecastOptions, forecast } from "./forecast.ts";
+export { type LikelihoodRatio, likelihoodRatio } from "./likelihood-ratio.ts";
 export type { ModelSpectrum, ModelSpectrumOptions } from "./model-spectrum.ts";
 export { type Candidate, type Selection, type SelectOptions, select } from "./select.ts";
 export { spectrum } from "./spectrum.ts";

@@ -1,0 +1,135 @@
+import { seasonOf } from "@kalmar/analysis";
+import {
+  annotateFit,
+  checkOptions,
+  checkWhole,
+  type Fit,
+  inputColumn,
+  KalmarError,
+  LIMITS,
+  quote,
+  type Series,
+  type SeriesInput,
+  type Supervisor,
+  sampling,
+  selectRows,
+  supervise,
+} from "@kalmar/core";
+import { ar } from "@kalmar/model-arma";
+import { indices } from "@kalmar/numerics";
+import { estimatorFor } from "../estimators.ts";
+import { FIT_OPTIONS, type FitOptions, Fitter } from "../fit.ts";
+import { searchArima } from "./arima.ts";
+import { Contest } from "./contest.ts";
+import { autoCarma } from "./continuous.ts";
+import { findPattern, type Pattern } from "./pattern.ts";
+import { searchVarma } from "./varma.ts";
+
+/** The options of `autoFit`. */
+export interface AutoFitOptions extends Omit<FitOptions, "fixed" | "start"> {
+  /** The steps in a season, or 1 for none. By default it comes from the dates. */
+  readonly period?: number;
+  /** Input columns to regress on, with ARIMA errors. */
+  readonly regressors?: readonly string[];
+}
+
+/** The keys of `AutoFitOptions`. */
+export const AUTO_OPTIONS = [
+  "period",
+  "regressors",
+  ...FIT_OPTIONS.filter((key) => key !== "fixed" && key !== "start"),
+];
+
+/** The orders of a longer series are chosen on this many of its latest rows, or on twenty seasons if that is more. */
+const SEARCH_ROWS = 5000;
+
+/** The step of a grid that is at least half full and has no time twice. */
+function regularStep(series: Series): number | undefined {
+  const { grid, repeatedRow } = sampling(series);
+  const present = series.time.length - (series.channels.length > 1 ? 0 : series.missing);
+  const [first, last] = [series.values.findIndex(Number.isFinite), series.values.findLastIndex(Number.isFinite)];
+  const ends = series.channels.length > 1 ? 0 : series.time.length - (last - first + 1);
+  return grid && repeatedRow === undefined && 2 * present >= grid.points - ends ? grid.step : undefined;
+}
+
+function checkRegressors(regressors: unknown, series: Series): readonly string[] {
+  if (!Array.isArray(regressors)) {
+    throw new KalmarError("bad-option", `regressors must be a list of input columns; got ${quote(regressors)}.`);
+  }
+  for (const name of regressors) inputColumn(series.inputs, name);
+  return regressors;
+}
+
+function byPattern(fitter: Fitter, { model, fixed, reason }: Pattern): Fit {
+  // Nothing is estimated, but a misspelt method is still an error.
+  estimatorFor(fitter.taskFor(ar(1)));
+  const fit = fitter.run({ ...fitter.shared, model, fixed, start: {}, method: "mle" });
+  return annotateFit(fit, {
+    details: { ...fit.details, selection: { reason, candidates: [] } },
+    warnings: [reason, ...fit.warnings],
+  });
+}
+
+function byContest(fitter: Fitter, contest: Contest, evidence: string): Fit {
+  const fit = contest.winner(fitter);
+  const candidates = contest.entrants;
+  const among = candidates.length > 1 ? ` Of ${candidates.length} models tried, ${fit.model} has the lowest AICc` : "";
+  const lower = candidates.some(({ score = Infinity }) => score < contest.best().aicc);
+  const reason = `${evidence}${among && `${among}${lower ? " away from the unit circle" : ""}.`}`;
+  return annotateFit(fit, { details: { ...fit.details, selection: { reason, candidates } } });
+}
+
+/** `autoFit`, with its options' names checked, on a clock that is already running. */
+export function chooseModel(input: SeriesInput, given: AutoFitOptions, supervisor: Supervisor): Fit {
+  const { period: stated, regressors: names = [], ...options } = given;
+  const fitter = new Fitter(input, options, supervisor);
+  const { series } = fitter.shared;
+  const period = stated === undefined ? seasonOf(series) : checkWhole("The period", stated, 1, LIMITS.states - 12);
+  const regressors = checkRegressors(names, series);
+  const step = regularStep(series);
+  const several = series.channels.length > 1;
+  if (regressors.length > 0 && (several || step === undefined)) {
+    throw new KalmarError(
+      "unsupported",
+      'A model with regressors is chosen only for one channel on regular times. Name one, such as "car(1) + regression(x)".',
+    );
+  }
+  if (several) {
+    if (step !== undefined) return byContest(fitter, ...searchVarma(fitter, period, options.method));
+    throw new KalmarError("off-grid", "A model for several channels is chosen only on regular times. Pick one column.");
+  }
+
+  const pattern = regressors.length === 0 && findPattern(series, step);
+  if (pattern) return byPattern(fitter, pattern);
+  if (step === undefined) {
+    if ((stated ?? 1) === 1) return autoCarma(fitter.original, options, supervisor);
+    throw new KalmarError(
+      "off-grid",
+      "A period counts steps of a grid, and these times are irregular. Name a model with periodic(period) in it.",
+    );
+  }
+
+  const end = series.values.findLastIndex(Number.isFinite) + 1;
+  const rows = Math.max(SEARCH_ROWS, 20 * period);
+  const latest = (): number[] => indices(rows).map((k) => end - rows + k);
+  const sample = end > rows ? new Fitter(selectRows(fitter.original, latest()), options, supervisor) : fitter;
+  const contest = new Contest(sample);
+  const evidence = searchArima({ series: sample.shared.series, step, period, regressors }, contest);
+  return byContest(
+    fitter,
+    contest,
+    `${sample === fitter ? "" : `The choice rests on the last ${rows} rows. `}${evidence}`,
+  );
+}
+
+/**
+ * Chooses a model and fits it: ARIMA on regular times, CARMA on irregular ones and VARMA for several channels.
+ * A constant, a line or another exact pattern is continued. `details.selection` has the `reason` and the `candidates`.
+ *
+ * @example
+ * forecast(autoFit(passengers, { period: 12, transform: "log" }), { steps: 12 })
+ */
+export function autoFit(series: SeriesInput, options: AutoFitOptions = {}): Fit {
+  checkOptions("autoFit", options, AUTO_OPTIONS);
+  return chooseModel(series, options, supervise(options));
+}

@@ -1,0 +1,39 @@
+import type { Fit } from "@kalmar/core";
+import { seriesRefusal } from "@kalmar/estimate-levinson";
+import { varma } from "@kalmar/model-varma";
+import type { Fitter } from "../fit.ts";
+import { Contest } from "./contest.ts";
+
+/** The most coefficients for which a moving average is tried, and for which the likelihood is maximised at all. */
+const MOST_FOR_MIXED = 40;
+const MOST_FOR_SEARCH = 150;
+
+function onBoundary({ warnings }: Fit): string | undefined {
+  return warnings.find((warning) => warning.includes("unit circle"));
+}
+
+/** The contest among VARMA models for several channels, and in words how it went about it. */
+export function searchVarma(fitter: Fitter, period: number, method?: string): [Contest, string] {
+  const { series } = fitter.shared;
+  const k = series.channels.length;
+  const rows = (series.values.length - series.missing) / k;
+  // One pass of Whittle's recursion gives every order; each equation keeps five rows for a coefficient.
+  const highest = Math.min(Math.max(10, Math.min(period + 1, 25)), Math.floor(rows / (5 * k)));
+  const quick = method ?? (seriesRefusal(series) ? "mle" : "yule-walker");
+  const orders = new Contest(fitter);
+  let [p, lowest] = [0, Infinity];
+  for (let order = 0; order <= highest && (quick !== "mle" || order <= p + 2); order++) {
+    const score = orders.enter(varma(order), undefined, { method: quick });
+    if (score < lowest) [p, lowest] = [order, score];
+  }
+  orders.best();
+  const found = `Among vector autoregressions by ${quick}, order ${p} has the lowest AICc.`;
+  if (method !== undefined || p * k * k > MOST_FOR_SEARCH) return [orders, found];
+
+  const contest = new Contest(fitter);
+  contest.enter(varma(p));
+  for (let lower = 0; lower <= Math.min(p, 2, highest - 1) && (lower + 1) * k * k <= MOST_FOR_MIXED; lower++) {
+    if (p > 0) contest.enter(varma(lower, 1), onBoundary);
+  }
+  return [contest, found];
+}
