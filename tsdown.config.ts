@@ -1,35 +1,15 @@
 // Run through `npm run build`, which sets the two variables and swaps the result into dist/.
-import { defineConfig, type Rolldown, type UserConfig } from "tsdown";
+import { defineConfig, type UserConfig } from "tsdown";
+import { ENTRY_POINTS as entry } from "./scripts/entry-points.mjs";
+import { leanDependencies } from "./scripts/lean-dependencies.mjs";
 import { thirdPartyNotices } from "./scripts/notices.mjs";
 
 const { KALMAR_OUT: outDir = "dist", KALMAR_COMPLETE: complete = "1" } = process.env;
 
-/** The public entry points. They are built together, so that they share one copy of everything. */
-const entry = {
-  index: "packages/library/src/index.ts",
-  fp: "packages/library/src/fp.ts",
-  io: "packages/io/src/public.ts",
-  report: "packages/report/src/index.ts",
-  batch: "packages/batch/src/index.ts",
-};
+// The doc comments are in the declarations and the licences in their own file. Here they would only slow the start.
+const comments = { annotation: true, jsdoc: false, legal: false };
 
-/** Lets a user's bundler drop the CommonJS libraries that their imports do not reach. */
-const pureRequires: Rolldown.Plugin = {
-  name: "pure-requires",
-  renderChunk: (code) => code.replaceAll(/__toESM\((require_[\w$]+\(\))/g, "__toESM(/* @__PURE__ */ $1"),
-};
-
-/** The ES modules of fp-ts, of which only what is used stays. Node itself can load only its CommonJS. */
-const fpTsModules: Rolldown.Plugin = {
-  name: "fp-ts-modules",
-  resolveId: {
-    filter: { id: /^fp-ts\/lib\// },
-    handler(id, importer) {
-      return this.resolve(id.replace("/lib/", "/es6/"), importer);
-    },
-  },
-};
-
+// The entry points are built together, so that they share one copy of everything.
 // The root's `dependencies` and `peerDependencies` stay outside; everything else is bundled.
 const shared = {
   entry,
@@ -40,7 +20,7 @@ const shared = {
   platform: "neutral",
   target: "es2022",
   inputOptions: { resolve: { mainFields: ["module", "main"] } },
-  outputOptions: { chunkFileNames: "chunks/[name]-[hash].js" },
+  outputOptions: { chunkFileNames: "chunks/[name]-[hash].js", comments },
   checks: { pluginTimings: false },
   // fp-ts is a dependency for the sake of its types alone.
   deps: { neverBundle: [/^node:/], alwaysBundle: [/^fp-ts\//], onlyBundle: false },
@@ -48,20 +28,21 @@ const shared = {
 
 const modules: UserConfig = {
   ...shared,
-  entry: { ...entry, command: "packages/cli/src/main.ts" },
-  plugins: [fpTsModules, pureRequires, thirdPartyNotices()],
+  entry: { ...entry, command: "packages/cli/src/main.ts", "batch-thread": "packages/batch/src/thread.ts" },
+  plugins: [...leanDependencies, thirdPartyNotices()],
 };
 
 const commonJs: UserConfig = {
   ...shared,
   format: "cjs",
-  outputOptions: { chunkFileNames: "chunks/[name]-[hash].cjs" },
-  plugins: [fpTsModules],
+  outputOptions: { chunkFileNames: "chunks/[name]-[hash].cjs", comments },
+  plugins: leanDependencies,
 };
 
 const types: UserConfig = {
   ...shared,
-  dts: { emitDtsOnly: true },
+  outputOptions: { chunkFileNames: shared.outputOptions.chunkFileNames },
+  dts: { emitDtsOnly: true, eager: true },
   deps: { neverBundle: [/^node:/], onlyBundle: false },
   plugins: [
     {

@@ -57,7 +57,7 @@ function build(complete) {
   const [next, previous] = [join(scratch, "next"), join(scratch, "previous")];
   for (const folder of [next, previous]) rmSync(folder, { recursive: true, force: true });
   const env = { ...process.env, KALMAR_OUT: next, KALMAR_COMPLETE: complete ? "1" : "" };
-  run("Building Kalmar", process.execPath, [join(root, "node_modules", "tsdown", "dist", "run.mjs")], { env });
+  run("Building Kalmar", process.execPath, [join(root, "scripts", "bundle.mjs")], { env });
   if (existsSync(dist)) renameSync(dist, previous);
   renameSync(next, dist);
   writeFileSync(stamp, enough.at(-1));
