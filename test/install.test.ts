@@ -8,6 +8,7 @@ import { promisify } from "node:util";
 import { gzipSync } from "node:zlib";
 import { Rolldown } from "tsdown";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { freePort } from "../packages/batch/src/fixtures/redis-server.ts";
 
 const SLOW = 900_000;
 const ENTRIES = ["kalmar", "kalmar/fp", "kalmar/io", "kalmar/report", "kalmar/batch"];
@@ -99,6 +100,21 @@ describe.each([
     const { shared, density } = JSON.parse(await run(project, process.execPath, script(name, program)));
     expect(shared).toBe(true);
     expect(density).toBeCloseTo(-Math.log(2 * Math.PI), 12);
+  });
+
+  test.each([
+    ["many.mjs", "await import"],
+    ["many.cjs", "require"],
+  ])("%s runs a batch on threads, and names the packages that a queue needs", async (name, load) => {
+    const program = `
+      const { batch } = ${load}("kalmar/batch");
+      const first = (options) => batch([{ id: "a", series: [1, 2, 6] }], { model: "noise()", ...options }).next();
+      const queued = first({ queue: "redis://127.0.0.1:${await freePort()}" }).catch((error) => error.message);
+      Promise.all([first(), queued]).then(([{ value }, message]) => {
+        console.log(JSON.stringify([value.forecast.mean[0], message]));
+      });`;
+    const printed = await run(project, process.execPath, script(name, program));
+    expect(JSON.parse(printed)).toEqual([expect.closeTo(3, 8), expect.stringContaining("npm install bullmq")]);
   });
 
   test("the types serve import and require, and know a model's parameters", async () => {

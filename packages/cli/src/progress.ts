@@ -3,9 +3,10 @@ import { terminalText } from "@kalmar/io";
 import type { Terminal } from "./terminal.ts";
 
 /** Quick work shows nothing. */
-const QUIET_MILLISECONDS = 400;
+export const QUIET_MILLISECONDS = 400;
 const WIDTH = 79;
-const ERASE = "\r\x1b[K";
+/** Clears the line that the cursor is on. */
+export const ERASE = "\r\x1b[K";
 
 /** Runs `work` with a listener that keeps one line of progress on a terminal. Elsewhere there is no listener. */
 export function withProgress<Result>(
