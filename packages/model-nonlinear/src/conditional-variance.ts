@@ -109,11 +109,6 @@ function memoryOf({ residuals, variances }: Pick<Track, "residuals" | "variances
   return lastVariances.concat(remember(lastResiduals));
 }
 
-function subtract(values: Float64Array, from: number, mean: number, residuals: Float64Array): void {
-  const shift = residuals.length - values.length;
-  for (let t = from; t < values.length; t++) residuals[t + shift] = values[t] - mean;
-}
-
 function pass(
   family: VarianceFamily,
   parameters: Values,
@@ -128,9 +123,8 @@ function pass(
   const shocks = shocksOf(family, parameters);
   const recursion = family.recursion(parameters, shocks);
   const from = memory ? family.lags : 0;
-  subtract(values, first, parameters.mean, track.residuals);
-  const sample = memory ? undefined : moments(track.residuals, 0);
-  if (sample) track.variances.fill(recursion.opening(sample.meanSquare), 0, family.lags);
+  const sample = moments(values.subarray(first), parameters.mean, track.residuals.subarray(from));
+  if (!memory) track.variances.fill(recursion.opening(sample.meanSquare), 0, family.lags);
   recursion.advance(track);
   const density = shocks.density(track.residuals, track.variances, from, track.slopes);
 
@@ -138,9 +132,9 @@ function pass(
     predictions.mean.fill(parameters.mean).fill(Number.NaN, 0, first);
     predictions.sd.fill(Number.NaN, 0, first).set(track.variances.subarray(from).map(Math.sqrt), first);
   }
-  if (gradient && sample) {
+  if (gradient && !memory) {
     const through = recursion.differentiate(track, sample.meanSquare);
-    gradient[0] = density.byMean + through.byMean - 2 * sample.mean * through.byMeanSquare;
+    gradient[0] = density.byMean + through.byMean - 2 * (sample.mean - parameters.mean) * through.byMeanSquare;
     gradient.set(through.byCoefficients, 1);
     if (family.student) {
       gradient[1 + through.byCoefficients.length] = density.byDegrees + through.byMeanSize * shocks.meanSizeByDegrees;

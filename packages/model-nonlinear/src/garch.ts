@@ -32,6 +32,13 @@ function total(coefficients: Float64Array): number {
   return coefficients.reduce((a, b) => a + b, 0);
 }
 
+/** Σ coefficients[i − 1] x[t + direction · i], from i = 2 on. */
+function fartherTerms(coefficients: Float64Array, x: Float64Array, t: number, direction: number): number {
+  let sum = 0;
+  for (let i = 2; i <= coefficients.length; i++) sum += coefficients[i - 1] * x[t + direction * i];
+  return sum;
+}
+
 /** h[t] = ω + Σ αᵢ e²[t − i] + Σ βⱼ h[t − j], where a missing e² is replaced by its expectation h. */
 class GarchRecursion implements Recursion {
   readonly omega: number;
@@ -52,19 +59,26 @@ class GarchRecursion implements Recursion {
     return this.omega + this.persistence * meanSquare;
   }
 
-  advance({ residuals, variances, kept }: Track, draw?: () => number): void {
+  advance({ residuals, variances, kept: [squares] }: Track, draw?: () => number): void {
     const { omega, alpha, beta, lags } = this;
-    const squares = kept[0];
-    for (let t = 0; t < residuals.length; t++) {
-      if (t >= lags) {
-        let h = omega;
-        for (let i = 0; i < alpha.length; i++) h += alpha[i] * squares[t - 1 - i];
-        for (let j = 0; j < beta.length; j++) h += beta[j] * variances[t - 1 - j];
-        variances[t] = h;
-        if (draw) residuals[t] = Math.sqrt(h) * draw();
-      }
+    for (let t = 0; t < Math.min(lags, residuals.length); t++) {
+      squares[t] = Number.isNaN(residuals[t]) ? variances[t] : residuals[t] ** 2;
+    }
+    if (residuals.length <= lags) return;
+    // Each row waits for the one before, so that one's terms stay out of memory.
+    const news = alpha[0];
+    const carried = beta.length > 0 ? beta[0] : 0;
+    let h = variances[lags - 1];
+    let square = squares[lags - 1];
+    for (let t = lags; t < residuals.length; t++) {
+      let rest = omega + news * square;
+      if (lags > 1) rest += fartherTerms(alpha, squares, t, -1) + fartherTerms(beta, variances, t, -1);
+      h = rest + carried * h;
+      variances[t] = h;
+      if (draw) residuals[t] = Math.sqrt(h) * draw();
       const e = residuals[t];
-      squares[t] = Number.isNaN(e) ? variances[t] : e * e;
+      square = Number.isNaN(e) ? h : e * e;
+      squares[t] = square;
     }
   }
 
@@ -75,17 +89,23 @@ class GarchRecursion implements Recursion {
     let byOmega = 0;
     let byOpening = 0;
     let byMean = 0;
+    const news = alpha[0];
+    const carried = beta.length > 0 ? beta[0] : 0;
+    let next = 0;
     for (let t = residuals.length - 1; t >= 0; t--) {
-      let bySquare = 0;
-      for (let i = 0; i < alpha.length; i++) bySquare += alpha[i] * lambda[t + 1 + i];
-      let byVariance = lambda[t] / variances[t];
-      for (let j = 0; j < beta.length; j++) byVariance += beta[j] * lambda[t + 1 + j];
+      let bySquare = news * next;
+      let byVariance = lambda[t] / variances[t] + carried * next;
+      if (lags > 1) {
+        bySquare += fartherTerms(alpha, lambda, t, 1);
+        byVariance += fartherTerms(beta, lambda, t, 1);
+      }
       const e = residuals[t];
       if (Number.isNaN(e)) byVariance += bySquare;
       else byMean -= 2 * e * bySquare;
       byOmega += byVariance;
       if (t < lags) byOpening += byVariance;
-      lambda[t] = t < lags ? 0 : byVariance;
+      next = t < lags ? 0 : byVariance;
+      lambda[t] = next;
     }
     const byCoefficients = [byOmega];
     const opened = byOpening * meanSquare;

@@ -1,12 +1,17 @@
 import { type Context, KalmarError, type Series } from "@kalmar/core";
 
-/** The count and mean of the values that are present, and their mean square about `centre`. */
-export function moments(values: Float64Array, centre: number): { count: number; mean: number; meanSquare: number } {
+/** The count and mean of the values that are present, and their mean square about `centre`. It fills any `deviations`. */
+export function moments(
+  values: Float64Array,
+  centre: number,
+  deviations?: Float64Array,
+): { count: number; mean: number; meanSquare: number } {
   let count = 0;
   let total = 0;
   let squares = 0;
   for (let t = 0; t < values.length; t++) {
     const deviation = values[t] - centre;
+    if (deviations !== undefined) deviations[t] = deviation;
     if (Number.isNaN(deviation)) continue;
     count++;
     total += deviation;

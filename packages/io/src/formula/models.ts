@@ -16,6 +16,7 @@ import {
   regression,
   seasonal,
   smoothTrend,
+  stochasticVolatility,
   threshold,
   transfer,
   trend,
@@ -55,5 +56,6 @@ export const MODELS: Readonly<Record<string, ModelCall>> = {
   arch: { make: arch, takes: ["p?"], options: true },
   garch: { make: garch, takes: ["p?", "q?"], options: true },
   egarch: { make: egarch, takes: ["p?", "q?"], options: true },
+  stochasticVolatility: { make: stochasticVolatility, takes: [], options: true },
   threshold: { make: threshold, takes: ["low", "high?"], options: true },
 };
