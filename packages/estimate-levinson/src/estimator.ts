@@ -1,9 +1,9 @@
 import {
   type Autoregression,
-  claimName,
   type Estimate,
   type Estimator,
   KalmarError,
+  meanNames,
   own,
   type Task,
 } from "@kalmar/core";
@@ -19,12 +19,6 @@ import { estimateCovariance, plainParameters } from "./standard-errors.ts";
 
 function hookOf({ model }: Task): Autoregression | undefined {
   return model.parts.length === 1 ? model.parts[0].definition.autoregression : undefined;
-}
-
-/** The name of each channel's mean. */
-function meanNames({ model, series }: Task): string[] {
-  const taken = new Set<string>(model.parameterNames);
-  return series.channels.map(() => claimName(taken, "mean"));
 }
 
 /** The fixed coefficients by their place, or else the name of a fixed parameter that is not a coefficient. */
@@ -55,7 +49,7 @@ function refusal(method: AutoregressionMethod, task: Task): string | undefined {
 function sharedPass(method: AutoregressionMethod, task: Task, order: number): { sample: Sample; pass: Pass } {
   const prepared = task.cache.get(`${method.name} highest order`) as number | undefined;
   const highest = Math.max(order, prepared ?? 0);
-  const mean = meanNames(task).map((name) => own(task.fixed, name));
+  const mean = meanNames(task.model, task.series.channels.length).map((name) => own(task.fixed, name));
   const key = `${method.name} pass to order ${highest} about ${mean}`;
   if (!task.cache.has(key)) {
     const sample = readSample(task.series, mean);
@@ -81,7 +75,7 @@ function estimate(method: AutoregressionMethod, task: Task): Estimate {
   const value = residualLikelihood(solution);
   task.supervisor.tick(model, value);
 
-  const means = meanNames(task);
+  const means = meanNames(task.model, task.series.channels.length);
   const free = (name: string): boolean => !Object.hasOwn(fixed, name);
   const freeMeans = new Map([...means.entries()].filter(([, name]) => free(name)));
   const observations = solution.rows * means.length;

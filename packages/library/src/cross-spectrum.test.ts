@@ -61,7 +61,7 @@ describe("crossSpectrum", () => {
       { transition: [[0.6]], stateNoise: [[2]], observation: [[1]] },
       { step: 3 },
     );
-    const { density } = channels.value1;
+    const { density } = channels.value;
     const area = (density.reduce((total, x) => total + x) - (density[0] + density[200]) / 2) * frequency[1];
     expect(area).toBeCloseTo(2 / (1 - 0.36), 10);
   });
@@ -94,8 +94,8 @@ describe("crossSpectrum", () => {
       {},
       /not stationary/,
     ],
-    [{ ...delayed, transition: () => delayed.transition }, {}, /transition varies/],
-    [{ ...delayed, stateNoise: [[1]] }, {}, /stateNoise must be a 2×2/],
+    [{ ...delayed, transition: () => delayed.transition }, {}, /constant matrices/],
+    [{ ...delayed, stateNoise: [[1]] }, {}, /stateNoise must be 2×2/],
     [
       {
         ...delayed,
@@ -108,7 +108,7 @@ describe("crossSpectrum", () => {
       /without error/,
     ],
     [{ drift: [[-1]], diffusion: [[1]], observation: [[1]] }, {}, /discrete model/],
-    [{ model, parameters: {} }, {}, /"ar1_1_1" must be a finite number/],
+    [{ model, parameters: {} }, {}, /needs a value for ar1_1_1/],
     [delayed, { at: [0.6] }, /Nyquist/],
   ])("names what it cannot serve (%#)", (source, options, message) => {
     expect(() => crossSpectrum(source, options)).toThrow(message);
