@@ -1,1 +1,1 @@
-export {};
+export { emEstimator } from "./estimator.ts";
