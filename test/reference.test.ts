@@ -1,12 +1,11 @@
-// Runs the built command on the reference cases, whose values come from published tables, other programs and dense
+// Runs the command line on the reference cases, whose values come from published tables, other programs and dense
 // algebra. Each case names its source.
-import { execFileSync, spawnSync } from "node:child_process";
 import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { kalmar } from "../packages/cli/src/fixtures/kalmar.ts";
 
-const root = join(import.meta.dirname, "..");
-const reference = join(root, "test/reference");
+const reference = join(import.meta.dirname, "reference");
 
 function expectNear(actual, wanted, rule, path) {
   if (Array.isArray(wanted)) {
@@ -24,7 +23,8 @@ const RULES = {
   atLeast: (actual, wanted, _, path) => expect(actual, path).toBeGreaterThanOrEqual(wanted),
   atMost: (actual, wanted, _, path) => expect(actual, path).toBeLessThanOrEqual(wanted),
   equals: (actual, wanted, _, path) => expect(actual, path).toEqual(wanted),
-  matches: (actual, wanted, _, path) => expect(actual, path).toMatch(new RegExp(wanted, "i")),
+  matches: (actual, wanted, _, path) =>
+    expect(typeof actual === "string" ? actual : JSON.stringify(actual), path).toMatch(new RegExp(wanted, "i")),
 };
 
 /** `expected` has the shape of the output, down to objects whose keys are rules. */
@@ -35,21 +35,17 @@ function check(actual, expected, path) {
   for (const [key, inner] of Object.entries(expected)) check(actual?.[key], inner, `${path}.${key}`);
 }
 
-beforeAll(() => void execFileSync(process.execPath, [join(root, "scripts/set-up.mjs")]), 300_000);
+beforeAll(() => {
+  const before = process.cwd();
+  process.chdir(reference);
+  return () => process.chdir(before);
+});
 
 describe.each(readdirSync(join(reference, "cases")))("%s", (file) => {
-  test.each(JSON.parse(readFileSync(join(reference, "cases", file), "utf8")))("$name", (item) => {
-    const { status, stdout, stderr } = spawnSync(
-      process.execPath,
-      [join(root, "bin/kalmar.js"), ...item.args, "--json"],
-      {
-        cwd: reference,
-        encoding: "utf8",
-        timeout: 100_000,
-        maxBuffer: 2 ** 28,
-      },
-    );
-    expect(stderr).not.toMatch(/^\s+at .*:\d+/m);
+  const cases = JSON.parse(readFileSync(join(reference, "cases", file), "utf8"));
+  test.each(cases.map((item) => [item.name, item]))("%s", async (_, item) => {
+    const { status, stdout, stderr } = await kalmar(...item.args, "--json");
+    expect(stderr).not.toContain("KALMAR_DEBUG");
     expect(status, stderr).toBe(item.fails ? 1 : 0);
     if (item.fails) expect(stderr).toMatch(new RegExp(item.fails, "is"));
     else check(JSON.parse(stdout), item.expect, "result");

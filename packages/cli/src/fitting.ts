@@ -1,4 +1,4 @@
-import type { Fit, Series, SeriesInput } from "@kalmar/core";
+import { type Fit, type Series, withColumns } from "@kalmar/core";
 import { load, parseModel, type SeriesReading, save } from "@kalmar/io";
 import { writeWhole } from "@kalmar/io/files";
 import { loadPlugins } from "@kalmar/io/plugins";
@@ -32,10 +32,9 @@ export interface Fitted {
 export type FileRole = "further rows" | "history";
 
 /** The series as it follows a saved fit. Rows with no time of their own go on from the fit's last. */
-function following({ series, counted }: SeriesReading): SeriesInput {
+function following({ state, context, calendar }: Fit, { series, counted }: SeriesReading): Series {
   if (!counted) return series;
-  const { time, missing, ...columns } = series;
-  return columns;
+  return withColumns(series, { time: series.time.map((row) => state.time + row * context.step), calendar });
 }
 
 async function loaded(invocation: FitInvocation, path: string, role: FileRole): Promise<Fitted> {
@@ -57,7 +56,10 @@ async function loaded(invocation: FitInvocation, path: string, role: FileRole): 
     inputs: inputsFor([saved.model], flags.plugin),
     value: channels.length > 1 ? channels : undefined,
   });
-  return { fit: role === "history" ? saved : update(saved, following(reading)), series: reading.series };
+  if (role === "history") return { fit: saved, series: reading.series };
+  const series = following(saved, reading);
+  if (reading.counted) tell(invocation.terminal, "note", "FILE has no times, so its rows follow the saved fit's last.");
+  return { fit: update(saved, series), series };
 }
 
 async function estimated(invocation: FitInvocation): Promise<Fitted> {

@@ -1,41 +1,73 @@
-import { forecast } from "@kalmar/library";
-import { FIT_FLAGS, obtainFit } from "../fitting.ts";
-import { group, number, picked, valued } from "../flag.ts";
+import type { Fit, Forecast } from "@kalmar/core";
+import { type ForecastLastOptions, forecast, forecastLast, type LastForecast } from "@kalmar/library";
+import type { Invocation } from "../command.ts";
+import { FIT_FLAGS, type Fitted, obtainFit } from "../fitting.ts";
+import { type FlagValues, group, number, picked, refuseFlags, valued, word } from "../flag.ts";
 import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
 import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
-import type { Column } from "../output/outcome.ts";
+import type { Column, Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
 import { percent } from "../output/text.ts";
 
 const DEFAULT_STEPS = 10;
+
+const AHEAD_FLAGS = group(`Forecast, of ${DEFAULT_STEPS} steps by default`, HORIZON_FLAGS);
+
+const FLAGS = {
+  ...AHEAD_FLAGS,
+  level: { ...valued("P", "the intervals' coverage; 0.95 by default", number), heading: AHEAD_FLAGS.steps.heading },
+  ...group("Forecast of the data's own end", {
+    last: valued("N", "forecast the last N rows, beside what was observed", number),
+    origin: valued(
+      "KIND",
+      "fixed (the default) forecasts them all from before the first; moving, each from the one before",
+      word<ForecastLastOptions["origin"] & string>(),
+    ),
+  }),
+  ...FIT_FLAGS,
+};
+
+type ForecastInvocation = Invocation<FlagValues<typeof FLAGS>>;
+
+async function ahead(fit: Fit, invocation: ForecastInvocation): Promise<Forecast> {
+  const past = { calendar: fit.calendar, last: fit.state.time };
+  const horizon = (await readHorizon(invocation, fit.model, past)) ?? { steps: DEFAULT_STEPS };
+  return forecast(fit, { ...horizon, ...picked(invocation.flags, "level", "seed") });
+}
+
+function outcomeOf(result: Forecast, { fit, series }: Fitted): Outcome {
+  const columns = (): Column[] => [
+    timeColumn(result),
+    ...channelColumns(result, (band) =>
+      columnsOf(band as LastForecast, "observed", "mean", "median", "sd", "lower", "upper"),
+    ),
+  ];
+  const scale = fit.transform === undefined ? "" : ", on the data's scale";
+  const heading = [modelLine(fit), `forecasts with ${percent(result.level)} intervals${scale}`];
+  return { result: { model: fit.model, ...result }, fit, series, columns, blocks: () => [...heading, columns()] };
+}
 
 /** `kalmar forecast`. */
 export const forecastCommand = analysis({
   name: "forecast",
   summary: "Forecast future observations, with intervals.",
   file: { meaning: "the series; beside --load, further rows to take in", optional: true },
-  flags: {
-    ...group(`Forecast, of ${DEFAULT_STEPS} steps by default`, {
-      ...HORIZON_FLAGS,
-      level: valued("P", "the intervals' coverage; 0.95 by default", number),
-    }),
-    ...FIT_FLAGS,
-  },
+  flags: FLAGS,
   examples: [
     "kalmar forecast airline.csv --steps 12",
     "kalmar forecast --load airline.json --steps 12 --level 0.8 --csv",
+    'kalmar forecast ozone.csv --model "car(1) + noise()" --last 10 --origin moving',
   ],
   async analyse(invocation) {
-    const { fit, series } = await obtainFit(invocation, "further rows");
-    const past = { calendar: fit.calendar, last: fit.state.time };
-    const horizon = (await readHorizon(invocation, fit.model, past)) ?? { steps: DEFAULT_STEPS };
-    const result = forecast(fit, { ...horizon, ...picked(invocation.flags, "level", "seed") });
-    const columns = (): Column[] => [
-      timeColumn(result),
-      ...channelColumns(result, (band) => columnsOf(band, "mean", "median", "sd", "lower", "upper")),
-    ];
-    const heading = `${modelLine(fit)}; ${percent(result.level)} intervals`;
-    return { result: { model: fit.model, ...result }, fit, series, columns, blocks: () => [heading, columns()] };
+    const { flags } = invocation;
+    if (flags.last === undefined) {
+      refuseFlags(flags, ["origin"], "needs --last");
+      const fitted = await obtainFit(invocation, "further rows");
+      return outcomeOf(await ahead(fitted.fit, invocation), fitted);
+    }
+    refuseFlags(flags, Object.keys(AHEAD_FLAGS), "goes beyond the data, and --last stays within them");
+    const { fit, series } = await obtainFit(invocation, "history");
+    return outcomeOf(forecastLast(fit, flags.last, { series, ...picked(flags, "origin", "level") }), { fit, series });
   },
 });

@@ -1,4 +1,4 @@
-import type { SmoothedSignal } from "@kalmar/core";
+import type { Smoothed, SmoothedSignal } from "@kalmar/core";
 import { smooth } from "@kalmar/library";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { group, picked, toggle } from "../flag.ts";
@@ -16,6 +16,14 @@ function signalColumns(signal: SmoothedSignal): Column[] {
     ...Object.entries(signal.components).flatMap(([name, component]) => spreadColumns(name, component)),
     ...(signal.observationDisturbance ? spreadColumns("disturbance", signal.observationDisturbance) : []),
   ];
+}
+
+/** The noise that carries each row's state to the next row, which the last row does not have. */
+function stateNoiseColumns({ stateDisturbance }: Smoothed): Column[] {
+  return stateColumns(stateDisturbance?.mean, stateDisturbance?.covariance, "stateDisturbance").map((column) => ({
+    ...column,
+    cells: [...(column.cells as Float64Array), Number.NaN],
+  }));
 }
 
 /** `kalmar smooth`. */
@@ -46,6 +54,7 @@ export const smoothCommand = analysis({
       timeColumn(result),
       ...channelColumns(result, signalColumns),
       ...stateColumns(result.state, result.covariance),
+      ...stateNoiseColumns(result),
     ];
     return { result, fit, series, warnings: result.warnings, columns, blocks: () => [modelLine(fit), columns()] };
   },

@@ -33,7 +33,10 @@ export function stateColumns(state: Rows = [], covariance?: Rows[], stem = "stat
   return (state[0] ?? []).flatMap((_, i) => {
     const [name, mean] = [`${stem}${i + 1}`, Float64Array.from(state, (row) => row[i])];
     if (!covariance) return { name, cells: mean };
-    return spreadColumns(name, { mean, sd: Float64Array.from(covariance, (matrix) => Math.sqrt(matrix[i][i])) });
+    return spreadColumns(name, {
+      mean,
+      sd: Float64Array.from(covariance, (matrix) => Math.sqrt(Math.max(matrix[i][i], 0))),
+    });
   });
 }
 

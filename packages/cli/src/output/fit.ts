@@ -6,12 +6,15 @@ import { formatNumber } from "./text.ts";
 /** Each parameter with its estimate and standard error. */
 export function parameterColumns({ parameters, standardErrors, estimated }: Fit): Column[] {
   const names = Object.keys(parameters);
+  const errors = names.map((name) => own(standardErrors, name) ?? Number.NaN);
+  // On a large pedestal, six digits would stop short of the standard error.
+  const digits = names.map((name, i) => 3 + Math.floor(Math.log10(Math.abs(parameters[name] / errors[i]))));
   return [
     { name: "parameter", cells: names },
-    { name: "estimate", cells: Object.values(parameters) },
+    { name: "estimate", cells: Object.values(parameters), digits: digits.map((n) => (n > 6 ? Math.min(n, 15) : 6)) },
     {
       name: "standard error",
-      cells: names.map((name) => own(standardErrors, name) ?? Number.NaN),
+      cells: errors,
       digits: 4,
       absent: (row) => (estimated.includes(names[row]) ? "NA" : "fixed"),
     },
@@ -33,7 +36,7 @@ export function modelLine({ model, transform, observations, timeUnit }: Fit): st
 /** What `autoFit` chose, and why. */
 export function choiceText({ model, details }: Fit): string {
   const { reason = "" } = (details.selection ?? {}) as { reason?: string };
-  return `No --model was given; chose ${model.formula}.\n${reason}`;
+  return `No --model was given, so Kalmar chose ${model.formula}.\n${reason}`;
 }
 
 const ROOT_KEYS = ["part", "real", "imaginary", "modulus", "frequency", "period", "decayTime"] as const;

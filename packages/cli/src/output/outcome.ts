@@ -4,8 +4,8 @@ import type { Fit, Series } from "@kalmar/core";
 export interface Column {
   readonly name: string;
   readonly cells: ArrayLike<number> | readonly string[];
-  /** The significant digits that a readable table shows. */
-  readonly digits?: number;
+  /** The significant digits that a readable table shows, in all rows or in each. */
+  readonly digits?: number | readonly number[];
   /** A fixed number of decimals instead, for numbers of which only the differences matter. */
   readonly decimals?: number;
   /** What a readable table shows for a missing number, in place of `NA`. */

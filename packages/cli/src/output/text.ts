@@ -19,7 +19,8 @@ function layOut(
     const cell = cells[row];
     if (typeof cell === "string") return terminalText(cell);
     if (absent && Number.isNaN(cell)) return absent(row);
-    return decimals !== undefined && Math.abs(cell) < 1e15 ? cell.toFixed(decimals) : formatNumber(cell, precision);
+    if (decimals !== undefined && Math.abs(cell) < 1e15) return cell.toFixed(decimals);
+    return formatNumber(cell, typeof precision === "number" ? precision : precision[row]);
   };
   const point = (cell: string): number => (numeric ? cell.search(/\.|e[-+]|$/) : 0);
   let [before, after] = [0, 0];
