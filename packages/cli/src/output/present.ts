@@ -2,6 +2,7 @@ import { csvChunks } from "@kalmar/io";
 import type { Command, Invocation } from "../command.ts";
 import { type Flags, type FlagValues, group, misuse, toggle } from "../flag.ts";
 import { type Terminal, tell } from "../terminal.ts";
+import { DRAWING_FLAGS, writeDrawings } from "./drawings.ts";
 import { jsonPieces } from "./json.ts";
 import type { Outcome } from "./outcome.ts";
 import { textPieces } from "./text.ts";
@@ -10,6 +11,7 @@ import { textPieces } from "./text.ts";
 export const OUTPUT_FLAGS = group("Output", {
   json: toggle("print the library's result as JSON"),
   csv: toggle("print the series in the result as CSV"),
+  ...DRAWING_FLAGS,
 });
 
 const WRITE_SIZE = 1 << 16;
@@ -56,7 +58,9 @@ export function analysis<Declared extends Flags>({
     flags: { ...command.flags, ...OUTPUT_FLAGS },
     async run(invocation: Invocation<FlagValues<Declared> & FlagValues<typeof OUTPUT_FLAGS>>): Promise<void> {
       if (invocation.flags.json && invocation.flags.csv) throw misuse("Give --json or --csv, not both.");
-      await present(await analyse(invocation), invocation);
+      const outcome = await analyse(invocation);
+      // Files first, since a closed pipe ends the process; but a file that fails must not cost the result.
+      await writeDrawings(outcome, invocation).finally(() => present(outcome, invocation));
     },
   };
 }
