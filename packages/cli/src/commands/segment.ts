@@ -1,4 +1,4 @@
-import { segment } from "@kalmar/library";
+import { type ChangePoint, type Segmentation, segment } from "@kalmar/library";
 import { group, isNumeric, misuse, number, type Parse, picked, valued } from "../flag.ts";
 import { DATA_FILE, readData, TABLE_FLAGS } from "../options/table.ts";
 import { timesOf } from "../options/times.ts";
@@ -13,6 +13,8 @@ const range: Parse<(number | string)[]> = (given, flag) => {
   if (ends.length !== 2) throw misuse(`${flag} takes two times, as FIRST:LAST or FIRST,LAST.`);
   return ends.map((end) => (isNumeric(end) ? Number(end) : end.trim()));
 };
+
+const isChange = (result: Segmentation): result is ChangePoint => "changePoint" in result;
 
 /** `kalmar segment`. */
 export const segmentCommand = analysis({
@@ -44,10 +46,10 @@ export const segmentCommand = analysis({
       (ends) => ends && (timesOf(ends, series.calendar !== undefined) as [number, number] | [string, string]),
     );
     const options = picked(flags, "order", "span", "mean", "frequencies", "level");
-    const result = segment(series, { window, candidates, skip: flags.unscored, ...options });
+    const result: Segmentation = segment(series, { window, candidates, skip: flags.unscored, ...options });
     const segments = recordColumns(result.segments, "start", "end", "order", "variance", "aic");
     const found = { result, series, warnings: result.warnings };
-    if (!("changePoint" in result)) {
+    if (!isChange(result)) {
       return { ...found, columns: () => segments, blocks: () => [segments, `AIC ${score(result.aic)}`] };
     }
     return {

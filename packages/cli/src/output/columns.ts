@@ -9,7 +9,10 @@ export function timeColumn({ time }: TimeAxis): Column {
 
 /** The series of a result that it has among `keys`, each under its own name. */
 export function columnsOf<Result>(result: Result, ...keys: (keyof Result & string)[]): Column[] {
-  return keys.flatMap((name) => (result[name] ? { name, cells: result[name] as ArrayLike<number> } : []));
+  return keys.flatMap((name) => {
+    const cells: unknown = result[name];
+    return cells ? { name, cells: cells as ArrayLike<number> } : [];
+  });
 }
 
 /** An estimate and its standard deviation, as `name` and `name.sd`. */
