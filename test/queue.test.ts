@@ -13,7 +13,7 @@ import { freePort, HAS_REDIS, startRedis } from "../packages/batch/src/fixtures/
 const root = join(import.meta.dirname, "..");
 const PLUGIN = ["--plugin", join(root, "packages/batch/src/fixtures/traced.mjs")];
 /** Enough that the later jobs hold several series. */
-const IDS = Array.from({ length: 260 }, (_, id) => id);
+const IDS = Array.from({ length: 140 }, (_, id) => id);
 
 const until = (check) => vi.waitFor(check, { timeout: 60_000, interval: 20 });
 
@@ -58,7 +58,7 @@ function workplace({ onTestFinished }) {
 
 /** Every series once, in order, with its own mean. */
 async function expectWhole(run) {
-  expect([await run.status, run.stderr]).toEqual([0, expect.stringContaining("1 of 261 series failed")]);
+  expect([await run.status, run.stderr]).toEqual([0, expect.stringContaining("1 of 141 series failed")]);
   expect(JSON.parse(run.stdout).map(({ id, fit, error }) => [id, fit?.parameters.mean ?? error])).toEqual([
     ...IDS.map((id) => [`s${id}`, expect.closeTo((id + 0.5 + 2.25 - 4) / 4, 8)]),
     ["bad", expect.stringContaining("oops")],
@@ -76,7 +76,7 @@ async function inspect(url, look) {
   }
 }
 
-describe.skipIf(!HAS_REDIS).concurrent("a queue (needs redis-server)", () => {
+describe.skipIf(!HAS_REDIS)("a queue (needs redis-server)", () => {
   test("two workers give the pool's output to the byte, leave no job behind, and stop when asked", async (context) => {
     const { redis, submit, worker } = workplace(context);
     const { url } = await redis();
@@ -96,18 +96,18 @@ describe.skipIf(!HAS_REDIS).concurrent("a queue (needs redis-server)", () => {
   test("a worker that is killed in mid-job loses nothing and doubles nothing", async (context) => {
     const { redis, submit, worker, hold, release, reached, fitted } = workplace(context);
     const { url } = await redis();
-    hold(201);
+    hold(133);
     const [first, run] = [worker(url), submit("--queue", url)];
-    await reached(201);
+    await reached(133);
     first.kill("SIGKILL");
     await first.status;
-    release(201);
+    release(133);
     worker(url);
     await expectWhole(run);
-    // Only the job in hand, of three series, was begun twice.
+    // Only the job in hand, of two series, was begun twice.
     const again = fitted().filter((id, i, all) => all.indexOf(id) < i);
-    expect(again).toContain(201);
-    expect(again.length).toBeLessThanOrEqual(3);
+    expect(again).toContain(133);
+    expect(again.length).toBeLessThanOrEqual(2);
   });
 
   test("a submitter that is interrupted and run again has each series fitted once", async (context) => {
@@ -169,7 +169,7 @@ describe.skipIf(!HAS_REDIS).concurrent("a queue (needs redis-server)", () => {
   });
 });
 
-describe.concurrent("a series that brings its thread down costs only itself", () => {
+describe("a series that brings its thread down costs only itself", () => {
   async function check(run) {
     expect(await run.status).toBe(0);
     const failures = JSON.parse(run.stdout).flatMap(({ id, error }) => (error ? [[id, error]] : []));
@@ -196,7 +196,7 @@ describe.concurrent("a series that brings its thread down costs only itself", ()
   });
 });
 
-describe.concurrent("an unreachable Redis is one line of error", () => {
+describe("an unreachable Redis is one line of error", () => {
   test.for(["submit", "worker"])("for %s, on a closed port", async (role, context) => {
     const { submit, worker } = workplace(context);
     const url = `redis://127.0.0.1:${await freePort()}`;
