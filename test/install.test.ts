@@ -9,6 +9,7 @@ import { gzipSync } from "node:zlib";
 import { Rolldown } from "tsdown";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { freePort } from "../packages/batch/src/fixtures/redis-server.ts";
+import { PAGES } from "./manual/pages.ts";
 
 const SLOW = 900_000;
 const ENTRIES = ["kalmar", "kalmar/fp", "kalmar/io", "kalmar/report", "kalmar/batch"];
@@ -85,6 +86,16 @@ describe.each([
     const data = "node_modules/kalmar/examples/data/ozone.csv";
     const printed = await run(project, "npx", "--no", "kalmar", "fit", data, "--model", "car(1)", "--json");
     expect(JSON.parse(printed).logLikelihood).toBeCloseTo(OZONE_LOG_LIKELIHOOD, 3);
+  });
+
+  test("the README's commands and program work as they are written", async () => {
+    const [{ blocks }] = PAGES;
+    const { text } = blocks.find((block) => block.text.startsWith("npm install"));
+    const printed = await run(project, "bash", "-ec", text.slice(text.indexOf("\n")));
+    expect(printed).toContain("1961-12-01");
+    expect(readFileSync(join(project, "airline.html"), "utf8")).toContain("<svg");
+    const program = blocks.find(({ language }) => language === "ts").text;
+    expect(await run(project, process.execPath, script("ozone.mjs", program))).toContain("1973-10-07");
   });
 
   test.each([
