@@ -64,7 +64,8 @@ function mixtureReach(variance: number, level: number): number {
   const shifts = nodes.map((u) => (Math.sqrt(variance) * u) / 2);
   const centre = Math.log(normalQuantile((1 + level) / 2));
   let [low, high] = [centre + shifts[0], centre - shifts[0]];
-  while (high - low > 1e-10) {
+  // Far from zero, neighbouring numbers lie further apart than the tolerance.
+  for (let halvings = 0; halvings < 80 && high - low > 1e-10; halvings++) {
     const middle = (low + high) / 2;
     const outside = shifts.reduce(
       (p, shift, i) => p + 2 * weights[i] * normalProbability(-Math.exp(middle - shift)),
