@@ -16,7 +16,7 @@ const through = (map, { mean, covariance }) => ({
 
 describe.each(MODELS)("$title", (entry) => {
   const p = entry.channels;
-  let made;
+  let made = null;
   const cases = () => {
     made ??= [0, 1, 2, 3].map((seed) => {
       const drawn = randomCase(entry, seed + 4 * MODELS.indexOf(entry));
@@ -35,7 +35,7 @@ describe.each(MODELS)("$title", (entry) => {
 
   test.each(FILTER_FORMS)("the %s filter is the dense one, or names what it lacks", (form) => {
     for (const { specified, all, law, last } of cases()) {
-      let found;
+      let found = null;
       try {
         found = filter(specified, { form });
       } catch (error) {

@@ -84,18 +84,47 @@ export function guesserFor(task: Task): Guesser {
   };
 }
 
-/** Improves guessed values one at a time, over their candidates, until none moves. */
-export function improveGuesses(problem: Problem, guesser: Guesser, names: readonly string[], start: Values): Values {
+/** The most pairs of parameters whose candidates are tried together. */
+const MOST_PAIRS = 15;
+
+/** The candidates that differ from every earlier one by more than a factor of three. */
+function distinct(candidates: readonly number[]): number[] {
+  return candidates.filter((x, i) =>
+    candidates.slice(0, i).every((earlier) => !(x / earlier > 1 / 3 && x / earlier < 3)),
+  );
+}
+
+/**
+ * Improves guessed values over their candidates, one at a time. With `inPairs` it tries two at a time as well: a rate
+ * and a diffusion, say, do nothing for the fit until both are about right.
+ */
+export function improveGuesses(
+  problem: Problem,
+  guesser: Guesser,
+  names: readonly string[],
+  start: Values,
+  inPairs = false,
+): Values {
   let [best, highest] = [start, problem.value(start)];
-  for (let sweep = 0, moved = true; sweep < 3 && moved && !problem.task.supervisor.expired(); sweep++) {
-    moved = false;
-    for (const name of names) {
-      for (const candidate of guesser.candidates(name)) {
-        const values = { ...best, [name]: candidate };
-        const value = problem.value(values, highest);
-        if (value > highest + 0.1) [best, highest, moved] = [values, value, true];
-      }
+  const attempt = (changes: Values): void => {
+    if (problem.task.supervisor.expired()) return;
+    const values = { ...best, ...changes };
+    const value = problem.value(values, highest);
+    if (value > highest + 0.1) [best, highest] = [values, value];
+  };
+  const sweep = (): void => {
+    for (let round = 0, before = Number.NaN; round < 3 && before !== highest; round++) {
+      before = highest;
+      for (const name of names) for (const candidate of guesser.candidates(name)) attempt({ [name]: candidate });
     }
+  };
+  sweep();
+  if (!inPairs) return best;
+  const pairs = names.flatMap((first, i) => names.slice(0, i).map((second) => [first, second])).slice(0, MOST_PAIRS);
+  for (const [first, second] of pairs) {
+    const [left, right] = [first, second].map((name) => distinct(guesser.candidates(name)));
+    for (const a of left) for (const b of right) attempt({ [first]: a, [second]: b });
   }
+  sweep();
   return best;
 }

@@ -56,6 +56,9 @@ const LOG_TWO_PI = Math.log(2 * Math.PI);
 /** A search may take this many times the loss of a final result. */
 const SEARCH_ALLOWANCE = 100;
 
+/** With roots further apart than this, a point that the modal form cannot serve is not worth a search's time. */
+const SEARCH_STIFFNESS = 1e12;
+
 /** The likelihood of one model on one series, prepared for many evaluations. */
 export class Likelihood {
   readonly design: Design;
@@ -131,9 +134,10 @@ export class Likelihood {
 
   /**
    * The criterion, by the fastest route whose rounding is small enough. A search gives the value that it has to
-   * `beat`: it can do with fewer digits, and with very few for a point that is clearly worse.
+   * `beat`: it can do with fewer digits, and with very few for a point that is clearly worse. With `hasty`, the
+   * slower routes are not tried, and a point that needs one is a bad point.
    */
-  evaluate(values: Values, beat?: number): Evaluation {
+  evaluate(values: Values, beat?: number, hasty = false): Evaluation {
     const system = systemOf(this.model, values, this.context, false);
     const data = this.design.at(system, values);
     const allowance = beat === undefined ? 1 : SEARCH_ALLOWANCE;
@@ -152,6 +156,8 @@ export class Likelihood {
     let found = attempt(plan, limit);
     if (found) return found;
     checkRepeatedTimes(system, this.series);
+    if (hasty) return this.impossible();
+    if (beat !== undefined && plan.stiffness > SEARCH_STIFFNESS) return this.impossible();
     if (plan.diffuse.length > 0) {
       this.augmented = !this.augmented;
       found = attempt(plan, limit);
@@ -167,18 +173,20 @@ export class Likelihood {
       this.design.integrate();
       return this.evaluate(values, beat);
     }
+    return found ?? this.impossible();
+  }
+
+  private impossible(): Evaluation {
     const regression = regress([0], []);
-    return (
-      found ?? {
-        value: -Infinity,
-        observations: this.design.present,
-        scale: 1,
-        exact: false,
-        engine: "js",
-        fastest: 0,
-        regression,
-      }
-    );
+    return {
+      value: -Infinity,
+      observations: this.design.present,
+      scale: 1,
+      exact: false,
+      engine: "js",
+      fastest: 0,
+      regression,
+    };
   }
 
   /**

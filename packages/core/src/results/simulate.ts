@@ -14,6 +14,8 @@ import type { Departure } from "../filter/course.ts";
 import { factorOf, whenChanged } from "../filter/dynamics.ts";
 import { denseOf } from "../filter/form.ts";
 import { lawOf } from "../filter/pass.ts";
+import { RESOLUTION, regress } from "../likelihood/least-squares.ts";
+import { augmentedPassage, finish } from "../likelihood/routes.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { readSeries, type SeriesInput, timeAxis } from "../series/series.ts";
@@ -52,6 +54,8 @@ interface Order {
   readonly state?: FilterState;
   /** The data among which the times lie. */
   readonly history?: Request["rows"];
+  /** Data that say where the diffuse states begin. */
+  readonly sample?: Request["rows"];
 }
 
 function orderOf(specified: Specified, options: SimulateOptions): Order {
@@ -70,7 +74,11 @@ function orderOf(specified: Specified, options: SimulateOptions): Order {
       known.context?.origin ?? 1,
       0,
     );
-    return { setting: history ? settingOf(specified, history) : settingOf(specified, request.rows), request };
+    return {
+      setting: history ? settingOf(specified, history) : settingOf(specified, request.rows),
+      request,
+      sample: history,
+    };
   }
   if (history && horizon.at !== undefined) {
     const request = requestOf(horizon, known, history.channels, 0);
@@ -83,6 +91,16 @@ function orderOf(specified: Specified, options: SimulateOptions): Order {
     series ? { model, parameters, transform, context, calendar, series: readSeries(series) } : specified,
   );
   return { setting, request: futureOf(setting, state, horizon), state };
+}
+
+/** Moves the mean of each diffuse state of a start to its estimate from the data, if they identify them all. */
+function placeDiffuseStates(data: Journey, { start }: Departure): void {
+  const { plan } = data.depart(false).course;
+  if (plan.diffuse.length === 0 || data.timeline.time.length < 2) return;
+  const { totals, diffuseSides } = finish(augmentedPassage(plan, data.timeline, data.data));
+  const { coefficients, shares } = regress(totals.products, diffuseSides);
+  if (!shares.every((share) => share > RESOLUTION)) return;
+  for (const [j, state] of plan.diffuse.entries()) start.mean[state] -= coefficients[j];
 }
 
 function drawn(mean: readonly number[], factor: ReadonlyRows, random: Random): number[] {
@@ -113,7 +131,7 @@ function* forwardStates({ course, start }: Departure, paths: number, random: Ran
 
 /** Values as [channel][path][time], and states as [path][time][state]. */
 function drawLinear(
-  { setting, request, state, history }: Order,
+  { setting, request, state, history, sample }: Order,
   paths: number,
   random: Random,
   keepStates: boolean,
@@ -124,6 +142,7 @@ function drawLinear(
   const journey = new Journey(setting, rows, state);
   if (!history) checkEffects(journey);
   const departure = journey.depart(false);
+  if (sample) placeDiffuseStates(new Journey(setting, sample), departure);
   const { course } = departure;
   const { plan } = course;
   checkLimit(
@@ -185,7 +204,7 @@ function drawByPredictor(
 
 /**
  * Exact draws from a model, at any times, on the data's scale. Unless they are `conditional`, they begin in the
- * model's initial law, with any diffuse state at zero.
+ * model's initial law, with each diffuse state at its estimate from the series, or at zero if there is none.
  *
  * @example
  * simulate({ model: ar(1), parameters: { ar1: 0.8, sigma2: 1, mean: 0 } }, { steps: 100, seed: 7 }).values

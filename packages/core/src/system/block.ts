@@ -20,6 +20,8 @@ export interface Draft {
   readonly magnitudes: number[];
   /** The highest angular frequency of any stationary continuous part. */
   fastest: number;
+  /** The size of the largest root of any part in modal form, over that part's slowest rate of decay. */
+  stiffness: number;
 }
 
 /** Appends a term. */

@@ -31,7 +31,9 @@ export interface PlanOptions {
 }
 
 /** A system that is ready to filter. */
-export interface Plan extends SparseSystem, Readonly<Pick<Draft, "movers" | "observers" | "magnitudes" | "fastest">> {
+export interface Plan
+  extends SparseSystem,
+    Readonly<Pick<Draft, "movers" | "observers" | "magnitudes" | "fastest" | "stiffness">> {
   readonly spans: readonly Span[];
   /** The law at the first row, and the states of which nothing is known. */
   readonly start: Moments;
@@ -118,6 +120,7 @@ export function planOf({ parts, channels }: System, { shifted, first, gap, diffe
     observers: [],
     magnitudes: filled(channels),
     fastest: 0,
+    stiffness: 0,
     spans,
     diffuse,
     start: { mean: NOTHING, covariance: NOTHING } as Moments,

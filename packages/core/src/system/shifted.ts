@@ -16,7 +16,8 @@ import {
 import { addMatrix, addMode, addTerm, type Draft } from "./block.ts";
 import { addSingleRoot, singleRoot } from "./closed-form.ts";
 import { Discretisation } from "./discretisation.ts";
-import { allDecay, companionRoots, discreteLyapunov, firstColumn, isShift, notStationary } from "./stationary.ts";
+import { firstColumn } from "./harvey.ts";
+import { allDecay, companionRoots, discreteLyapunov, isShift, notStationary } from "./stationary.ts";
 import type { Subsystem } from "./system.ts";
 
 /** The constant matrices of a stationary part. */
@@ -59,6 +60,17 @@ function addDiscrete(draft: Draft, { subsystem, dynamics, noise, observation }: 
   addObserved(draft, observation, multiply(observation, covariance));
 }
 
+function noteRoots(draft: Draft, roots: readonly Complex[]): void {
+  let largest = 0;
+  let slowest = Infinity;
+  for (const { real, imaginary } of roots) {
+    largest = Math.max(largest, imaginary - real);
+    slowest = Math.min(slowest, -real);
+    draft.fastest = Math.max(draft.fastest, imaginary);
+  }
+  draft.stiffness = Math.max(draft.stiffness, largest / slowest);
+}
+
 /** Appends one mode of a single channel, scaled so that its autocovariance is Re(weight · e^(root · lag)). */
 function addWeightedMode(draft: Draft, at: number, root: Complex, weight: Complex): number {
   addTerm(draft.observation, 0, at, 1);
@@ -92,6 +104,7 @@ function addCompanion(draft: Draft, { subsystem, dynamics, noise, observation }:
   const roots = companionRoots(dynamics, memory?.get(subsystem.part));
   if (!allDecay(roots)) throw notStationary(subsystem);
   memory?.set(subsystem.part, roots);
+  noteRoots(draft, roots);
   const beta = observation[0];
   const variance = noise[noise.length - 1][noise.length - 1];
   // After an odd number of states, a real root goes first to keep each pair within one vector.
@@ -109,7 +122,6 @@ function addCompanion(draft: Draft, { subsystem, dynamics, noise, observation }:
     let bound = 0;
     for (let i = beta.length - 1; i >= 0; i--) bound = bound * size + Math.abs(beta[i]);
     draft.magnitudes[0] += bound * modulus(factor);
-    draft.fastest = Math.max(draft.fastest, root.imaginary);
   }
 }
 
@@ -124,13 +136,13 @@ function addEigenmodes(draft: Draft, steady: Steady): boolean {
   if (!allDecay(values, 1e-15 * Math.max(...values.map(modulus)))) throw notStationary(steady.subsystem);
   const inverse = invert(vectors);
   if (!inverse) return false;
+  noteRoots(draft, values);
   const observation = multiply(steady.observation, vectors);
   const shift = multiply(stationaryShift(steady), transpose(inverse));
   const single = observation.length === 1;
   if (!single) addObserved(draft, observation, shift);
   let i = 0;
   for (const root of values) {
-    draft.fastest = Math.max(draft.fastest, root.imaginary);
     const second = (row: readonly number[]): number => (root.imaginary === 0 ? 0 : row[i + 1]);
     const weight = times(complex(observation[0][i], -second(observation[0])), complex(shift[0][i], second(shift[0])));
     if (single) draft.magnitudes[0] += modulus(weight);

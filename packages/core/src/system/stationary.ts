@@ -4,7 +4,6 @@ import {
   type Complex,
   congruence,
   eigensystem,
-  filled,
   infinityNorm,
   modulus,
   multiply,
@@ -12,12 +11,12 @@ import {
   type ReadonlyRows,
   type Rows,
   refineRoots,
-  toPartialCorrelations,
   zeros,
 } from "@kalmar/numerics";
 import { KalmarError } from "../error.ts";
 import type { Step } from "../model/state-space.ts";
 import { Discretisation } from "./discretisation.ts";
+import { firstColumn } from "./harvey.ts";
 import { matrixAt, type Subsystem } from "./system.ts";
 
 /** The error for a part that has no stationary law to start in. */
@@ -41,69 +40,6 @@ export function isShift(a: ReadonlyRows, free: "last row" | "first column"): boo
     for (let j = from; j < row.length; j++) if (row[j] !== (j === i + 1 ? 1 : 0)) return false;
   }
   return true;
-}
-
-/** γ(0), …, γ(lags) of an autoregression with unit noise, by running Levinson's recursion from its partials. */
-function autoregressiveCovariances(phi: readonly number[], lags: number): number[] | undefined {
-  const partials = toPartialCorrelations(phi);
-  if (!partials) return undefined;
-  let variance = 1;
-  for (const partial of partials) variance /= (1 - partial) * (1 + partial);
-  const gamma = [variance];
-  const a: number[] = [];
-  for (let k = 0; k < lags; k++) {
-    const partial = k < partials.length ? partials[k] : 0;
-    const weights = k < partials.length ? a : phi;
-    let next = partial * variance;
-    for (let j = 0; j < weights.length; j++) next += weights[j] * gamma[k - j];
-    gamma.push(next);
-    if (k >= partials.length) continue;
-    for (let i = 0, j = k - 1; i <= j && partial !== 0; i++, j--) {
-      const early = a[i];
-      a[i] -= partial * a[j];
-      if (i < j) a[j] -= partial * early;
-    }
-    a.push(partial);
-    variance *= (1 - partial) * (1 + partial);
-  }
-  return gamma;
-}
-
-/**
- * The first column of the stationary covariance of a transition in Harvey's form, in O(n²), from the autocovariances
- * of the first state. `magnitude` is the size of the terms that were summed for its variance.
- */
-export function firstColumn(
-  transition: ReadonlyRows,
-  noise: ReadonlyRows,
-): { column: number[]; magnitude: number } | undefined {
-  const n = transition.length;
-  const phi: number[] = [];
-  for (let i = 0; i < n; i++) phi.push(transition[i][0]);
-  while (phi.length > 0 && phi[phi.length - 1] === 0) phi.pop();
-  // The first state is an autoregression driven by a moving average with these autocovariances.
-  const driving = filled(n);
-  for (let i = 0; i < n; i++) if (noise[i][i] !== 0) for (let j = i; j < n; j++) driving[j - i] += noise[i][j];
-  if (phi.length === 0) return { column: driving, magnitude: driving[0] };
-
-  const plain = autoregressiveCovariances(phi, phi.length + n);
-  if (!plain) return undefined;
-  const gamma = filled(phi.length + 1);
-  let magnitude = 0;
-  for (let k = 1 - n; k < n; k++) {
-    const weight = driving[Math.abs(k)];
-    magnitude += Math.abs(weight * plain[Math.abs(k)]);
-    if (weight !== 0) for (let h = 0; h < gamma.length; h++) gamma[h] += weight * plain[Math.abs(h - k)];
-  }
-  const psi = filled(n);
-  psi[0] = 1;
-  for (let k = 0; k < n; k++) for (let j = 0; j < phi.length && k + j + 1 < n; j++) psi[k + j + 1] += phi[j] * psi[k];
-  const column = filled(n);
-  for (let k = 0; k < n; k++) {
-    if (k < phi.length && phi[k] !== 0) for (let i = 0; i <= k; i++) column[i] += phi[k] * gamma[1 + k - i];
-    if (driving[k] !== 0) for (let i = 0; i <= k; i++) column[i] += driving[k] * psi[k - i];
-  }
-  return { column, magnitude };
 }
 
 /** The P with P = T P Tᵀ + Q, or `undefined` unless T is stable. */
