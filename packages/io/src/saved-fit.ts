@@ -1,13 +1,14 @@
-import * as core from "@kalmar/core";
 import {
   checkLimit,
   checkOptions,
   type Fit,
+  forecast,
   isModel,
   KalmarError,
   type Model,
   modelOf,
   quote,
+  restoreFit,
   sum,
 } from "@kalmar/core";
 import { parseModel } from "./formula/formula.ts";
@@ -116,5 +117,10 @@ export function load(text: string, options: LoadOptions = {}): Fit {
   const model = sum(...parts.map((part) => restorePart(part, options.models)));
   const faults = disagreements(saved, model);
   if (faults.length > 0) throw refusal(faults, "bad-file", SUBJECT);
-  return core.restoreFit({ ...fields, model });
+  const fit = restoreFit({ ...fields, model });
+  // Only a model with its own predictions knows what its memory should be, so that is tried out.
+  if (model.parts[0].definition.predictor && forecast(fit, { steps: 1 }).sd?.some(Number.isNaN)) {
+    throw refusal([`state.memory does not suit ${model.formula}.`], "bad-file", SUBJECT);
+  }
+  return fit;
 }
