@@ -27,7 +27,8 @@ function ontoBounds(problem: Problem, start: Values, value: number): { values: V
   return { values, held };
 }
 
-function searchWarnings({ problem, peaks: [best, ...others] }: Summit, expired: boolean): string[] {
+/** What there is to say of how a search went. */
+export function searchWarnings({ problem, peaks: [best, ...others] }: Summit, expired: boolean): string[] {
   const rival = others.find(
     ({ value, converged }) => converged && value < best.value - 0.05 && value > best.value - RIVAL,
   );

@@ -1,6 +1,6 @@
 export { Climb, objectiveOver } from "./climb.ts";
 export { type Coordinates, coordinatesAt } from "./coordinates.ts";
-export { estimateAt, maximumLikelihood } from "./estimator.ts";
+export { estimateAt, maximumLikelihood, searchWarnings } from "./estimator.ts";
 export { improveGuesses } from "./guess.ts";
 export { covarianceAt } from "./information.ts";
 export { checkOptimizer, OPTIMIZERS } from "./optimizers.ts";

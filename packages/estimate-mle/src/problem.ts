@@ -12,6 +12,7 @@ import {
   predictorOf,
   predictorRows,
   type System,
+  sampling,
   scaleNames,
   systemOf,
   type Task,
@@ -41,6 +42,10 @@ export interface Problem {
   readonly scaled: boolean;
   /** About the number of terms in the criterion. */
   readonly size: number;
+  /** About the nanoseconds that one value takes, by which a search sets its breadth. */
+  readonly cost?: number;
+  /** `value` for exploring: −∞ also where it would be slow to find, or where a root is far beyond the sampling. */
+  scout?(values: Values, beat?: number): number;
   /** The criterion, or −∞ at a bad point. A point that is clearly below `beat` may be worked out roughly. */
   value(values: Values, beat?: number): number;
   /** The criterion near a point, to first order and at little cost, where an adjoint pass pays. */
@@ -122,6 +127,16 @@ function linearProblem(task: Task, system: System, first: Values): Problem {
     !series.errors &&
     series.missing === 0;
   const rowCost = lowRank ? 3 + states : 10 + 4 * states + 0.4 * states * states;
+  const modal = system.parts.some(({ continuous, initial }) => continuous && initial === "stationary");
+  const unresolved = modal ? 2 * Math.PI * Math.max(1 / sampling(series).smallestGap, 200 / context.meanGap) : Infinity;
+  const valueBy =
+    (hasty: boolean): Problem["value"] =>
+    (values, beat = -Infinity) => {
+      const found = unlessInvalid(() => likelihood.evaluate(values, beat, hasty));
+      const value = found && !(hasty && found.fastest > unresolved) ? withinAliases(found) : -Infinity;
+      supervisor.tick(model, value);
+      return value;
+    };
 
   return {
     task,
@@ -129,12 +144,9 @@ function linearProblem(task: Task, system: System, first: Values): Problem {
     variances,
     scaled,
     size,
-    value(values, beat = -Infinity) {
-      const found = unlessInvalid(() => likelihood.evaluate(values, beat));
-      const value = found ? withinAliases(found) : -Infinity;
-      supervisor.tick(model, value);
-      return value;
-    },
+    cost: size * rowCost,
+    scout: modal ? valueBy(true) : undefined,
+    value: valueBy(false),
     linearise(values, dimension) {
       // The adjoint costs about five passes, and one more set of matrices for each coordinate.
       if (size * rowCost * (dimension - 5) < 15_000 * dimension) return undefined;

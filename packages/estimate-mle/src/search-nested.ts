@@ -1,27 +1,31 @@
 // Starts that are grown from the fits of the smaller models that a model contains.
-import { periodogramPeaks } from "@kalmar/analysis";
+import { highestFrequency, periodogramPeaks } from "@kalmar/analysis";
 import { byName, channelOf, filter, localValues, type Model, modelOf, sum, type Task, type Values } from "@kalmar/core";
 import { seededRandom } from "@kalmar/numerics";
 import type { Summit } from "./search.ts";
 import { renamed } from "./starts.ts";
 
-/** How many peaks of the residuals' periodogram are offered to a model for new roots. */
-const PEAKS = 3;
+/** Nightly observing nearly keeps a daily rate, yet its jitter tells a star of several cycles a day from the aliases. */
+const BEYOND = 12;
 
-const knownPeaks = new WeakMap<Summit, number[]>();
+const knownPeaks = new WeakMap<Summit, Map<number, number[]>>();
 
-function residualPeaks(summit: Summit, parameters: Values): number[] {
-  const known = knownPeaks.get(summit);
+/** The frequencies at which a fit's residuals have most power: mainly those that the sampling plainly resolves. */
+function residualPeaks(summit: Summit, parameters: Values, count: number): number[] {
+  const byCount = knownPeaks.get(summit) ?? new Map<number, number[]>();
+  const known = byCount.get(count);
   if (known) return known;
   const { model, series, context } = summit.problem.task;
-  const filtered =
-    series.channels.length === 1 ? filter({ model, parameters, context }, { series, states: false }) : undefined;
-  const peaks = periodogramPeaks(
-    series.time,
-    filtered?.residuals ?? channelOf(series.values, 0, series.channels.length),
-    { count: PEAKS },
-  );
-  knownPeaks.set(summit, peaks);
+  const { time, values, channels } = series;
+  const residuals =
+    channels.length === 1
+      ? filter({ model, parameters, context }, { series, states: false }).residuals
+      : channelOf(values, 0, channels.length);
+  const plain = periodogramPeaks(time, residuals, { count });
+  const highest = context.onGrid || count < 4 ? 0 : highestFrequency(time);
+  const beyond = highest > 0 ? periodogramPeaks(time, residuals, { count: 2, highest: BEYOND * highest }) : [];
+  const peaks = [...plain, ...beyond.filter((frequency) => frequency > highest)];
+  knownPeaks.set(summit, byCount.set(count, peaks));
   return peaks;
 }
 
@@ -49,6 +53,7 @@ function carried(from: Model, values: Partial<Values>, to: Model, p: number, ski
 export function grownStarts(
   task: Task,
   base: Values,
+  breadth: number,
   search: (task: Task) => Summit,
 ): { equal: Values[]; grown: Values[] } {
   const { model, fixed, context } = task;
@@ -84,7 +89,7 @@ export function grownStarts(
         context,
         random,
         get peaks(): number[] {
-          return residualPeaks(summit, parameters);
+          return residualPeaks(summit, parameters, breadth);
         },
       };
       const rest = { ...base, ...carried(smaller, parameters, model, p, 1) };

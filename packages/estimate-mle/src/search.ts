@@ -5,6 +5,8 @@ import { Climb } from "./climb.ts";
 import { improveGuesses } from "./guess.ts";
 import { type Problem, problemOf } from "./problem.ts";
 import { grownStarts } from "./search-nested.ts";
+import { byHeight, race } from "./search-race.ts";
+import { isUnrivalled } from "./search-rivals.ts";
 import { type Starts, startsOf } from "./starts.ts";
 
 /** The peaks that a search reached, highest first. */
@@ -16,8 +18,12 @@ export interface Summit {
 /** The random starts of a default search, for a model that has several peaks or that came with no start values. */
 const RESTARTS = 4;
 
-function byHeight(a: Climb, b: Climb): number {
-  return b.value - a.value;
+/** Makes the criterion of a task, whose shapes are checked at the first of `samples` that gives a valid model. */
+export type Pose = (task: Task, samples: Iterable<Values>) => Problem;
+
+/** How many peaks of the residuals' periodogram are tried for new roots: the dearer a value, the fewer. */
+function breadthOf({ cost = 0 }: Problem): number {
+  return cost < 5e4 ? 6 : cost < 3e5 ? 4 : cost < 2e6 ? 2 : 1;
 }
 
 /** Values to check a model's shapes at: its starts, then ever more guesses. */
@@ -39,31 +45,15 @@ function checkEnough({ task, solved, size }: Problem, observations = size): void
   );
 }
 
-/** Advances the climbs in rounds. Each round drops those that, at their pace, will not come near the leader. */
-function race(entrants: readonly Climb[], leaders: readonly Climb[]): Climb[] {
-  let running = entrants.filter(({ value }) => value > -Infinity).sort(byHeight);
-  const done = [...leaders];
-  for (let steps = 6; running.length > 0 && steps <= 200; steps *= 2) {
-    for (const climb of running) climb.advance(steps, 1e-4);
-    done.push(...running.filter(({ finished }) => finished));
-    const lead = Math.max(...[...done, ...running].map(({ value }) => value));
-    const hopeful = running
-      .filter(({ finished, value, momentum }) => !finished && value + 20 * momentum > lead - 1)
-      .sort(byHeight);
-    running = hopeful.slice(0, Math.max(2, Math.ceil(running.length / 2)));
-  }
-  return [...done, ...running].sort(byHeight);
-}
-
-function searchAnew(task: Task): Summit {
+function searchAnew(task: Task, pose: Pose): Summit {
   const starts = startsOf(task);
-  const problem = problemOf(task, samples(task, starts));
+  const problem = pose(task, samples(task, starts));
   checkEnough(problem);
   const { guessed, guesser } = starts;
-  const improved = (values: Values): Values =>
-    guessed.length > 0 ? improveGuesses(problem, guesser, guessed, values) : values;
+  const improved = (values: Values, inPairs = false): Values =>
+    guessed.length > 0 ? improveGuesses(problem, guesser, guessed, values, inPairs) : values;
   const given = Object.keys(task.start).length > 0;
-  const own = starts.own.map((values) => new Climb(problem, improved(values)));
+  const own = starts.own.map((values, k) => new Climb(problem, improved(values, k === 0)));
   if (given && own[0].value === -Infinity) {
     problem.solve(own[0].values, true);
     throw new KalmarError(
@@ -72,9 +62,9 @@ function searchAnew(task: Task): Summit {
     );
   }
   const random = seededRandom(task.seed);
-  const draw = (): Climb => new Climb(problem, improved(starts.random(random, own[0].values)));
+  const draw = (): Values => improved(starts.random(random, own[0].values));
   for (let k = 0; k < 30 && (starts.peaked || guessed.length > 0) && own.every(({ value }) => value === -Infinity); k++)
-    own.push(draw());
+    own.push(new Climb(problem, draw()));
   const first = given ? own[0] : own.toSorted(byHeight)[0];
   const solution = problem.solve(first.values, first.value === -Infinity);
   if (solution) checkEnough(problem, solution.observations);
@@ -90,37 +80,41 @@ function searchAnew(task: Task): Summit {
     guessed.length === 0 &&
     task.model.parts.every(({ definition }) => definition.blocks && !definition.nested);
   if (task.restarts === 0 || solution?.exact) return { problem, peaks: [first.complete(!plain)] };
-  const { grown, equal } = grownStarts(task, first.values, search);
-  const restarts = task.restarts ?? (starts.peaked || guessed.length > 0 ? RESTARTS : 0);
-  const others = [
-    ...own.filter((climb) => climb !== first),
-    ...[...equal, ...grown].map((values) => new Climb(problem, values)),
-  ];
-  for (let k = 0; k < restarts && !task.supervisor.expired(); k++) others.push(draw());
-  const peaks = race(others, [first.complete(!plain)]);
-  // A climb never goes down, so the best is at least as high as any smaller model's start.
-  const [highest] = [...peaks, ...others].sort(byHeight);
-  if (highest.value <= first.value + 1e-6)
-    return { problem, peaks: [first, ...peaks.filter((peak) => peak !== first)] };
-  return {
-    problem,
-    peaks: [
-      new Climb(problem, highest.values, highest.value).complete(!plain),
-      ...peaks.filter((peak) => peak !== highest),
-    ],
-  };
+  if (isUnrivalled(problem, first)) return { problem, peaks: [first] };
+  const breadth = breadthOf(problem);
+  const { grown, equal } = grownStarts(task, first.values, breadth, (smaller) => search(smaller, pose));
+  const restarts = task.restarts ?? (starts.peaked || guessed.length > 0 ? Math.min(RESTARTS, breadth) : 0);
+  for (let k = 0; k < restarts && !task.supervisor.expired(); k++) grown.push(draw());
+  const known = [...own, ...equal.map((values) => new Climb(problem, values))].sort(byHeight);
+
+  // Poor starts wander where roots crowd, and there a value costs a thousand times more. Scouts keep out.
+  const { scout } = problem;
+  const scouting = scout && known.some(({ values }) => scout(values) > -Infinity);
+  const field = scouting ? { ...problem, value: scout } : problem;
+  // The first start is followed to its top, unless it is the model's own and smaller fits give better ones.
+  const followed = given || equal.length === 0 || !scouting ? [first.complete(!plain)] : [];
+  const waiting = known.filter((climb) => !followed.includes(climb));
+  const entrants = scouting ? waiting.map(({ values }) => new Climb(field, values)) : waiting;
+  const peaks = race([...entrants, ...grown.map((values) => new Climb(field, values))], followed);
+  // A climb never goes down, so the best is at least as high as any smaller model's fit.
+  const [highest] = [...peaks, ...entrants, ...known].sort(byHeight);
+  const settled = followed.length > 0 && highest.value <= first.value + 1e-6;
+  const best = settled ? first : new Climb(problem, highest.values, highest.value).complete(!plain);
+  return { problem, peaks: [best, ...peaks.filter((peak) => peak !== (settled ? first : highest))] };
 }
 
 /** The search of a task. The tasks of one call share their searches, so a smaller model is fitted once. */
-export function search(task: Task): Summit {
+export function search(task: Task, pose: Pose = problemOf): Summit {
   const key = JSON.stringify(["search", task.model.formula, task.method, task.fixed, task.start, task.restarts]);
   const known = task.cache.get(key) as Summit | undefined;
-  // Two models of the user's own may share a name.
+  // Two models of the user's own may share a name, and one that only seeds a larger model may be searched less.
   const same = known?.problem.task.model.parts.every(
-    ({ definition }, p) => definition.formula || definition === task.model.parts[p].definition,
+    ({ definition }, p) =>
+      (definition.formula || definition === task.model.parts[p].definition) &&
+      (definition.restart || !task.model.parts[p].definition.restart),
   );
   if (known && same) return known;
-  const summit = searchAnew(task);
+  const summit = searchAnew(task, pose);
   task.cache.set(key, summit);
   return summit;
 }

@@ -1,1 +1,1 @@
-export {};
+export { whittleEstimator } from "./estimator.ts";

@@ -4,6 +4,7 @@ import { emEstimator } from "@kalmar/estimate-em";
 import { conditionalLeastSquares, leastSquaresEstimator } from "@kalmar/estimate-least-squares";
 import { yuleWalkerEstimator } from "@kalmar/estimate-levinson";
 import { maximumLikelihood } from "@kalmar/estimate-mle";
+import { whittleEstimator } from "@kalmar/estimate-whittle";
 import { diagonal } from "@kalmar/numerics";
 
 /** The ways to estimate. A new one is one more line. Where two answer a method, the first that can serve does. */
@@ -13,6 +14,7 @@ const ESTIMATORS: readonly Estimator[] = [
   yuleWalkerEstimator,
   burgEstimator,
   leastSquaresEstimator,
+  whittleEstimator,
   conditionalLeastSquares,
 ];
 

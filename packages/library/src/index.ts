@@ -119,6 +119,7 @@ export type { Accuracy } from "./backtest/accuracy.ts";
 export { type Backtest, type BacktestOptions, backtest } from "./backtest/backtest.ts";
 export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
 export { rescaleTime } from "./continuous/rescale-time.ts";
+export { type SimulateSpectralOptions, simulateSpectral } from "./continuous/simulate-spectral.ts";
 export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
 export { type DiagnoseOptions, type Diagnosis, diagnose } from "./diagnose.ts";
 export { type FitOptions, fit } from "./fit.ts";

@@ -70,7 +70,7 @@ function nestedIn(order: number, scale: number): Nested<CzarName>[] {
             return phiOfAlpha([angular ** 2, 2 * width * angular, 1], scale);
           }),
         );
-        const factors = more === 1 ? [[0], [0.7], [-0.7]] : [[0, 0], ...resonances];
+        const factors = more === 1 ? [[0], [0.7], [-0.7]] : resonances;
         const variance = smaller.sigma2 * unitVariance(phi, scale);
         return factors.map((factor) => valuesOf(times(factor), scale, variance));
       },
@@ -94,8 +94,8 @@ function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, 
       {
         names,
         requirement: "stationary",
-        constrain: (free) => phiOfPartials(free.map(Math.tanh)),
-        unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.atanh),
+        constrain: (free) => phiOfPartials(free.map(Math.sin)),
+        unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.asin),
       },
     ],
     scale: "sigma2",

@@ -88,8 +88,7 @@ function nestedIn(name: "car" | "carma", p: number, q: number): Nested<CarmaName
       const { alpha, beta, sigma2 } = reader(p - poles, q - zeros)(smaller);
       const mirrored = polynomialRoots(beta).map((zero) => complex(-Math.abs(zero.real), zero.imaginary));
       const shape = { poles: polynomialRoots(alpha), zeros: mirrored };
-      const once = withRealRoot(shape, poles > 0, zeros > 0, meanGap);
-      const plain = poles < 2 ? once : withRealRoot(once[0], true, zeros > 1, meanGap / 2).slice(0, 1);
+      const plain = poles < 2 ? withRealRoot(shape, poles > 0, zeros > 0, meanGap) : [];
       const resonant = poles === 0 ? [] : peaks.flatMap((peak) => withResonance(shape, poles, zeros, peak));
       const variance = sigma2 * rationalVariance(alpha, beta);
       return [...plain, ...resonant].map((grown) => valuesOf(grown, variance));

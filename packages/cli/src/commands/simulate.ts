@@ -1,9 +1,9 @@
 import type { Fit, Paths, Series, Specified } from "@kalmar/core";
 import { parseModel } from "@kalmar/io";
-import { simulate } from "@kalmar/library";
+import { simulate, simulateSpectral } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
-import { type FlagValues, group, misuse, number, picked, refuseFlags, toggle, valued } from "../flag.ts";
+import { type FlagValues, group, misuse, number, picked, refuseFlags, toggle, valued, word } from "../flag.ts";
 import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
 import { formulaOptions, valuesOf } from "../options/model.ts";
 import { channelColumns, stateColumns, timeColumn } from "../output/columns.ts";
@@ -45,6 +45,8 @@ export const simulateCommand = analysis({
       paths: valued("N", "the number of series to draw", number),
       conditional: toggle("draw given the data, as forecast paths are"),
       states: toggle("give the states too"),
+      spectral: valued("METHOD", "draw sums of sinusoids instead: rice or sun-chaika", word<"rice" | "sun-chaika">()),
+      harmonics: valued("N", "the number of those sinusoids; 1000 by default", number),
     }),
     ...FIT_FLAGS,
   },
@@ -54,10 +56,16 @@ export const simulateCommand = analysis({
   ],
   async analyse(invocation) {
     const { flags } = invocation;
+    const method = flags.spectral;
+    if (method === undefined) refuseFlags(flags, ["harmonics"], "needs --spectral");
+    else refuseFlags(flags, ["conditional", "states", "future"], "is for exact draws, and not for --spectral");
     const { specified, fit, series } = await source(invocation);
     const past = fit && { calendar: fit.calendar, last: flags.conditional ? fit.state.time : -Infinity };
     const horizon = await readHorizon(invocation, specified.model, past);
-    const result = simulate(specified, { ...horizon, ...picked(flags, "seed", "paths", "conditional", "states") });
+    const result =
+      method !== undefined
+        ? simulateSpectral(specified, { ...horizon, method, ...picked(flags, "seed", "paths", "harmonics") })
+        : simulate(specified, { ...horizon, ...picked(flags, "seed", "paths", "conditional", "states") });
     const stem = (path: number): string => (flags.paths === undefined ? "state" : `path${path + 1}.state`);
     const columns = (): Column[] => [
       timeColumn(result),

@@ -51,6 +51,8 @@ export interface Evaluation {
 }
 
 const NOTHING: Concentration = { names: [], scale: false, criterion: "exact" };
+/** An unknown that is integrated out must differ from the others by this share, to keep the likelihood's digits. */
+const LEAST_SHARE = 1e-7;
 const LOG_TWO_PI = Math.log(2 * Math.PI);
 
 /** A search may take this many times the loss of a final result. */
@@ -70,7 +72,9 @@ export class Likelihood {
   private readonly cursor: Cursor;
   /** The variance of the values' own rounding. */
   private readonly rounding: number;
-  private augmented = false;
+  /** Whether diffuse states are regressors, and if so their last estimates. */
+  private augmented?: boolean;
+  private guesses: number[] = [];
 
   /** `system` is the model's at any valid values. */
   constructor(system: System, series: Series, context: Context, concentration = NOTHING) {
@@ -93,7 +97,28 @@ export class Likelihood {
   }
 
   private begin(plan: Plan, data: Observations): Passage {
-    return (this.augmented ? augmentedPassage : covariancePassage)(plan, this.design.timeline, data);
+    const { timeline } = this.design;
+    const { size, diffuse } = plan;
+    // On a short series, a few more sides in the kernel cost less than the diffuse rows do in plain loops.
+    this.augmented ??=
+      diffuse.length > 0 &&
+      size <= 16 &&
+      timeline.time.length > size &&
+      timeline.time.length * (size + diffuse.length) < 60 * (size + 8) ** 2;
+    return this.augmented
+      ? augmentedPassage(plan, timeline, data, this.guesses)
+      : covariancePassage(plan, timeline, data);
+  }
+
+  /** A whole passage. Diffuse regressors that explain nearly all of the values leave no digits, so it then goes again. */
+  private pass(plan: Plan, data: Observations): Passage {
+    for (let round = 0; ; round++) {
+      const passage = finish(this.begin(plan, data));
+      if (!this.augmented || round === 3) return passage;
+      const { coefficients, residual, shares } = regress(passage.totals.products, passage.diffuseSides);
+      if (!(passage.totals.products[0] > 100 * residual && shares.every((share) => share > RESOLUTION))) return passage;
+      this.guesses = coefficients.map((x, j) => (this.guesses[j] ?? 0) - x);
+    }
   }
 
   /** The criterion from a passage's totals, or `undefined` if what is integrated out is not identified. */
@@ -107,7 +132,7 @@ export class Likelihood {
     const unknowns = sides.length;
     for (let j = 0; j < means + effects; j++) sides.push(1 + (j < means ? j : diffuseSides.length + j));
     const regression = regress(totals.products, sides);
-    for (let j = 0; j < unknowns; j++) if (!(regression.shares[j] > 1e3 * RESOLUTION)) return undefined;
+    for (let j = 0; j < unknowns; j++) if (!(regression.shares[j] > LEAST_SHARE)) return undefined;
 
     const rows = design.differenced ? values.length : design.present;
     const observations = rows - diffuseSteps - unknowns;
@@ -142,7 +167,7 @@ export class Likelihood {
     const data = this.design.at(system, values);
     const allowance = beat === undefined ? 1 : SEARCH_ALLOWANCE;
     const attempt = (plan: Plan, limit: number): Evaluation | undefined => {
-      const passage = finish(this.begin(plan, data));
+      const passage = this.pass(plan, data);
       const loss = lossOf(passage.totals, plan.magnitudes);
       const found = loss < 1e14 ? this.conclude(passage) : undefined;
       if (!found || loss <= limit * allowance) return found;
@@ -218,7 +243,9 @@ export class Likelihood {
     });
     const base = found;
     // Where the modes nearly cancel, they curve too sharply in the parameters for a first-order form.
-    const cancels = course.plan.magnitudes.some((magnitude, c) => magnitude > 300 * totals.greatest[c]);
+    const cancels =
+      course.plan.modes.length > 0 &&
+      course.plan.shift.some(({ row, value }) => Math.abs(value) > 100 * totals.greatest[row]);
     if (
       !base ||
       base.exact ||

@@ -20,7 +20,7 @@ import { indices } from "@kalmar/numerics";
 import { estimatorFor } from "../estimators.ts";
 import { FIT_OPTIONS, type FitOptions, Fitter } from "../fit.ts";
 import { searchArima } from "./arima.ts";
-import { Contest } from "./contest.ts";
+import { Contest, SEARCH_ROWS } from "./contest.ts";
 import { autoCarma } from "./continuous.ts";
 import { findPattern, type Pattern } from "./pattern.ts";
 import { searchVarma } from "./varma.ts";
@@ -39,9 +39,6 @@ export const AUTO_OPTIONS = [
   "regressors",
   ...FIT_OPTIONS.filter((key) => key !== "fixed" && key !== "start"),
 ];
-
-/** The orders of a longer series are chosen on this many of its latest rows, or on twenty seasons if that is more. */
-const SEARCH_ROWS = 5000;
 
 /** The step of a grid that is at least half full and has no time twice. */
 function regularStep(series: Series): number | undefined {
@@ -75,7 +72,7 @@ function byContest(fitter: Fitter, contest: Contest, evidence: string): Fit {
   const candidates = contest.entrants;
   const among = candidates.length > 1 ? ` Of ${candidates.length} models tried, ${fit.model} has the lowest AICc` : "";
   const lower = candidates.some(({ score = Infinity }) => score < contest.best().aicc);
-  const reason = `${evidence}${among && `${among}${lower ? " away from the unit circle" : ""}.`}`;
+  const reason = `${evidence}${among && `${among}${lower ? " of those not rejected" : ""}.`}`;
   return annotateFit(fit, { details: { ...fit.details, selection: { reason, candidates } } });
 }
 

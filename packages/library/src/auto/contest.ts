@@ -1,5 +1,6 @@
 import { annotateFit, type Fit, KalmarError, type Model, type Task } from "@kalmar/core";
 import type { Fitter } from "../fit.ts";
+import type { Verdict } from "./stepwise.ts";
 
 /** A model that an automatic choice tried. */
 export interface Entrant {
@@ -10,6 +11,11 @@ export interface Entrant {
   /** Why it could not be chosen, whatever its score. */
   readonly rejected?: string;
 }
+
+/** The orders of a longer series are chosen on this many of its latest rows, or on twenty seasons if that is more. */
+export const SEARCH_ROWS = 5000;
+
+const UNFITTED: Verdict = { score: Infinity, eligible: false };
 
 /** Fits models quickly, one by one, and keeps the one with the lowest AICc. */
 export class Contest {
@@ -22,22 +28,21 @@ export class Contest {
     this.fitter = fitter;
   }
 
-  /** The model's score, which is +∞ if it cannot be fitted, `objection` has one, or time has run out. */
-  enter(model: Model, objection?: (fit: Fit) => string | undefined, changes: Partial<Task> = {}): number {
+  /** The model's score, +∞ if it cannot be fitted or time has run out. It may not win if `objection` has one. */
+  enter(model: Model, objection?: (fit: Fit) => string | undefined, changes: Partial<Task> = {}): Verdict {
     const { supervisor, restarts = 0 } = this.fitter.shared;
-    if (this.leader && supervisor.expired()) return Infinity;
+    if (this.leader && supervisor.expired()) return UNFITTED;
     try {
       const fit = this.fitter.run({ ...this.fitter.taskFor(model), restarts, information: "none", ...changes });
       const rejected = objection?.(fit);
       this.entrants.push({ model: fit.model.formula, score: fit.aicc, ...(rejected && { rejected }) });
-      if (rejected) return Infinity;
-      if (!this.leader || fit.aicc < this.leader.aicc) this.leader = fit;
-      return fit.aicc;
+      if (!rejected && (!this.leader || fit.aicc < this.leader.aicc)) this.leader = fit;
+      return { score: fit.aicc, eligible: !rejected };
     } catch (error) {
       if (!(error instanceof KalmarError) || error.code === "aborted" || error.code === "bad-option") throw error;
       this.firstError ??= error;
       this.entrants.push({ model: model.formula, rejected: error.message });
-      return Infinity;
+      return UNFITTED;
     }
   }
 
