@@ -8,7 +8,7 @@ import {
   type SparseSystem,
   type Totals,
 } from "@kalmar/kernel";
-import { filled, type ReadonlyRows, type Rows } from "@kalmar/numerics";
+import { filled, type ReadonlyRows } from "@kalmar/numerics";
 import { CondensedForm } from "./condensed.ts";
 import type { Course, Departure } from "./course.ts";
 import { CovarianceForm } from "./covariance.ts";
@@ -26,12 +26,13 @@ export class Trace {
   readonly mean: Float64Array;
   readonly variance: Float64Array;
   readonly residuals: Float64Array;
-  /** The filtered law, if it is wanted. */
-  readonly states?: { readonly mean: Rows; readonly covariance: Rows[] };
+  /** If it is wanted, each row's filtered mean followed by the rows of its covariance. */
+  readonly states?: Float64Array;
 
-  constructor(length: number, states: boolean) {
+  constructor({ data, plan, count }: Course, states: boolean) {
+    const { length } = data.values;
     [this.mean, this.variance, this.residuals] = [0, 1, 2].map(() => new Float64Array(length).fill(Number.NaN));
-    this.states = states ? { mean: [], covariance: [] } : undefined;
+    this.states = states ? new Float64Array(count * plan.size * (plan.size + 1)) : undefined;
   }
 }
 
@@ -105,16 +106,7 @@ function observeWithTrace(engine: Engine, course: Course, row: number, trace: Tr
   engine.update();
   if (!trace.states) return;
   const { mean, covariance } = masked(form.law(), diffuse);
-  trace.states.mean.push(mean);
-  trace.states.covariance.push(covariance);
-}
-
-function listAt(heap: Float64Array, at: number, length: number): number[] {
-  // A literal is made in one step, which is most of the cost of a small state.
-  if (length <= 2) return length === 1 ? [heap[at]] : [heap[at], heap[at + 1]];
-  const list = new Array<number>(length);
-  for (let i = 0; i < length; i++) list[i] = heap[at + i];
-  return list;
+  trace.states.set(mean.concat(...covariance), row * mean.length * (mean.length + 1));
 }
 
 function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
@@ -130,10 +122,9 @@ function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
         if (!Number.isNaN(data.values[i])) residuals[i] = heap[at + 2] / Math.sqrt(heap[at + 3]);
       }
       if (!states) continue;
-      const covariance = size === 1 ? [listAt(heap, at + padded, size)] : new Array<number[]>(size);
-      if (size > 1) for (let i = 0; i < size; i++) covariance[i] = listAt(heap, at + (i + 1) * padded, size);
-      states.mean.push(listAt(heap, at, size));
-      states.covariance.push(covariance);
+      for (let i = 0, to = (first + k) * size * (size + 1); i <= size; i++, at += padded) {
+        for (let j = 0; j < size; j++) states[to++] = heap[at + j];
+      }
     }
   };
 }

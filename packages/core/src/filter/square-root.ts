@@ -81,9 +81,10 @@ export class SquareRootForm implements Recursion {
     const gain = filled(factor.length);
     let root = Math.sqrt(reading.noise);
     for (let j = seen.length - 1; j >= 0; j--) {
-      if (seen[j] === 0) continue;
-      const length = Math.sqrt(root * root + seen[j] * seen[j]);
-      if (length === 0) continue;
+      // What exact readings leave of a variance shrinks from row to row, until its square would underflow.
+      if (Math.abs(seen[j]) < 1e-290) continue;
+      const square = root * root + seen[j] * seen[j];
+      const length = square > 1e-290 ? Math.sqrt(square) : Math.hypot(root, seen[j]);
       const cosine = root / length;
       const sine = seen[j] / length;
       root = length;

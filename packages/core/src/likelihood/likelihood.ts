@@ -102,6 +102,7 @@ export class Likelihood {
     // On a short series, a few more sides in the kernel cost less than the diffuse rows do in plain loops.
     this.augmented ??=
       diffuse.length > 0 &&
+      data.regressors.length === 0 &&
       size <= 16 &&
       timeline.time.length > size &&
       timeline.time.length * (size + diffuse.length) < 60 * (size + 8) ** 2;
@@ -132,7 +133,9 @@ export class Likelihood {
     const unknowns = sides.length;
     for (let j = 0; j < means + effects; j++) sides.push(1 + (j < means ? j : diffuseSides.length + j));
     const regression = regress(totals.products, sides);
-    for (let j = 0; j < unknowns; j++) if (!(regression.shares[j] > LEAST_SHARE)) return undefined;
+    // Diffuse regressors cannot be taken out of the other columns beforehand, so those must stand clear of them too.
+    const clear = diffuseSides.length > 0 ? sides.length : unknowns;
+    for (let j = 0; j < clear; j++) if (!(regression.shares[j] > LEAST_SHARE)) return undefined;
 
     const rows = design.differenced ? values.length : design.present;
     const observations = rows - diffuseSteps - unknowns;

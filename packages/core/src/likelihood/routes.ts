@@ -66,9 +66,15 @@ export function covariancePassage(plan: Plan, timeline: Timeline, data: Observat
 
 /**
  * The covariance filter with each diffuse state as a regressor, after de Jong. The first few rows may tell the states
- * apart only barely, as they do the harmonics of a long period; this way all the rows do it together.
+ * apart only barely, as they do the harmonics of a long period; this way all the rows do it together. `guesses` at the
+ * states change nothing but the rounding.
  */
-export function augmentedPassage(plan: Plan, timeline: Timeline, data: Observations): Passage {
+export function augmentedPassage(
+  plan: Plan,
+  timeline: Timeline,
+  data: Observations,
+  guesses: readonly number[] = [],
+): Passage {
   const { size, diffuse } = plan;
   const first = 1 + data.intercepts.length;
   const course = new Course(plan, timeline, {
@@ -85,6 +91,7 @@ export function augmentedPassage(plan: Plan, timeline: Timeline, data: Observati
     if (row === column && diffuse.includes(row)) start.covariance[row * size + row] += value;
   diffuse.forEach((state, j) => {
     start.mean[(first + j) * size + state] = 1;
+    start.mean[state] += guesses[j] ?? 0;
   });
   return begin(
     course,

@@ -1,3 +1,4 @@
+import { indices, type Rows } from "@kalmar/numerics";
 import { checkOptions } from "../checks.ts";
 import type { FilterForm } from "../filter/form.ts";
 import { filterPass, likelihoodOf, Trace } from "../filter/pass.ts";
@@ -71,6 +72,13 @@ function channelPredictions(
   return { mean, sd, residuals };
 }
 
+function listAt(flat: Float64Array, at: number, length: number): number[] {
+  if (length === 1) return [flat[at]];
+  const list = new Array<number>(length);
+  for (let i = 0; i < length; i++) list[i] = flat[at + i];
+  return list;
+}
+
 /** The warning for rows at which an input is missing together with the value. */
 export function blindWarnings(journey: Journey, blind: ReadonlyMap<number, unknown>): string[] {
   if (blind.size === 0 && journey.effects.length === 0) return [];
@@ -100,27 +108,40 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
   const { states = true } = options;
   const journey = new Journey(setting, series);
   const { result, course, warnings } = journey.travel(options.form, states, (departure, form) => {
-    const { count, plan, data } = departure.course;
+    const { count, plan } = departure.course;
     if (states)
       checkLimit(
         "The number of state covariances (states: false leaves them out)",
         count * (plan.size + 4) ** 2,
         LIMITS.cells,
       );
-    const trace = new Trace(data.values.length, states);
+    const trace = new Trace(departure.course, states);
     return { trace, ...filterPass(departure, form, trace) };
   });
   const { trace, diffuse, singularSteps } = result;
   if (singularSteps > 0)
     warnings.push(`The model leaves no variance for ${singularSteps} values, so they were passed over.`);
-  const { places } = journey.timeline;
-  const own = <Item>(all: Item[] = []): Item[] => (places && states ? Array.from(places, (place) => all[place]) : all);
+  const { size } = course.plan;
+  const nested: { state?: Rows; covariance?: Rows[] } = {};
+  const eachRow = <Item>(make: (flat: Float64Array, at: number) => Item): Item[] => {
+    const items: Item[] = [];
+    for (let k = 0; trace.states && k < series.time.length; k++)
+      items.push(make(trace.states, journey.placeOf(k) * size * (size + 1)));
+    return items;
+  };
   return {
     ...timeAxis(series.time, setting.calendar),
     ...perChannel(setting.context, (channel) => channelPredictions(journey, trace, course.blind, channel)),
     ...likelihoodOf(result, series.values.length - series.missing),
-    state: own(trace.states?.mean),
-    covariance: own(trace.states?.covariance),
+    // Nested arrays cost more than the filter itself, so each is made when it is first read.
+    get state(): Rows {
+      nested.state ??= eachRow((flat, at) => listAt(flat, at, size));
+      return nested.state;
+    },
+    get covariance(): Rows[] {
+      nested.covariance ??= eachRow((flat, at) => indices(size).map((i) => listAt(flat, at + (i + 1) * size, size)));
+      return nested.covariance;
+    },
     warnings: [
       ...warnings,
       ...unidentifiedWarnings(course.plan, (i) => diffuse.reaches(i)),

@@ -92,8 +92,8 @@ export function forecast(specified: Specified, options: ForecastOptions = {}): F
   const journey = new Journey(setting, request.rows, state);
   checkEffects(journey);
   const departure = journey.depart(false);
-  const { data, blind, plan } = departure.course;
-  const trace = new Trace(data.values.length, false);
+  const { blind, plan } = departure.course;
+  const trace = new Trace(departure.course, false);
   const { diffuse } = filterPass(departure, "covariance", trace);
   const bands = perChannel(setting.context, (channel) => {
     const [mean, sd] = [new Float64Array(request.time.length), new Float64Array(request.time.length)];

@@ -129,10 +129,25 @@ function countMissing(what: string, values: Float64Array, width: number): number
   return missing;
 }
 
+/** Whether every entry is finite and not negative, as it is when every |x| − x is zero. */
+function allUsable(x: Float64Array): boolean {
+  let [a, b, c, d] = [0, 0, 0, 0];
+  const whole = x.length & ~3;
+  for (let i = 0; i < whole; i += 4) {
+    a += Math.abs(x[i]) - x[i];
+    b += Math.abs(x[i + 1]) - x[i + 1];
+    c += Math.abs(x[i + 2]) - x[i + 2];
+    d += Math.abs(x[i + 3]) - x[i + 3];
+  }
+  for (let i = whole; i < x.length; i++) a += Math.abs(x[i]) - x[i];
+  return a + b + c + d === 0;
+}
+
 function checkErrors(errors: Float64Array, values: Float64Array, width: number): void {
   if (errors.length !== values.length) {
     throw fault(`errors has ${errors.length} entries, but values has ${values.length}.`);
   }
+  if (allUsable(errors)) return;
   for (let i = 0; i < errors.length; i++) {
     const error = errors[i];
     if ((error >= 0 && error < Infinity) || Number.isNaN(values[i])) continue;
