@@ -120,12 +120,21 @@ class GarchRecursion implements Recursion {
   }
 }
 
+/** Sums of the alphas and of the betas, from short memory to long. */
+const TYPICAL = [
+  [0.15, 0.3],
+  [0.1, 0.8],
+  [0.1, 0.88],
+  [0.03, 0.96],
+];
+
 function defineGarch(name: string, p: number, q: number, options: VolatilityOptions): Model {
   const alphas = numbered("alpha", checkWhole(`The order p of ${name}`, p, 1, LIMITS.order));
   const betas = numbered("beta", checkWhole(`The order q of ${name}`, q, 0, LIMITS.order));
   const { student, inFormula, parameters } = readDistribution(name, options);
   const recursion = (values: Values): GarchRecursion =>
     new GarchRecursion(values.omega, pick(values, alphas), pick(values, betas));
+  const predictor = variancePredictor({ name, lags: Math.max(p, q), student, kept: 1, recursion });
   return defineModel<string>({
     name,
     formula: `${name}(${name === "arch" ? p : `${p}, ${q}`}${inFormula})`,
@@ -136,17 +145,27 @@ function defineGarch(name: string, p: number, q: number, options: VolatilityOpti
       ...byName(betas, () => between(0, 1)),
       ...parameters,
     },
-    predictor: variancePredictor({ name, lags: Math.max(p, q), student, kept: 1, recursion }),
+    predictor,
     start(series) {
       const { mean, variance } = meanAndVariance(series, name);
-      const [news, carried] = q === 0 ? [0.4, 0] : [0.1, 0.8];
-      return {
+      const starts = (q === 0 ? [[0.4, 0]] : TYPICAL).map(([news, carried]) => ({
         mean,
         omega: (1 - news - carried) * variance,
         ...byName(alphas, () => news / p),
         ...byName(betas, () => carried / q),
-      };
+      }));
+      // Weak clustering leaves several peaks, and one pass at each start costs far less than a search from each.
+      const heights = starts.map((start) => predictor.run({ ...start, degrees: 8 }, series.values, {}).logLikelihood);
+      const best = heights.indexOf(Math.max(...heights));
+      // With several betas, there is often another peak where the last one does the carrying.
+      const late = byName(betas, (j) => (j === q - 1 ? 0.9 : 0.1 / (q - 1)) * TYPICAL[best][1]);
+      return q > 1 ? [starts[best], { ...starts[best], ...late }] : starts[best];
     },
+    nested: () =>
+      [...(p > 1 ? [[p - 1, q]] : []), ...(q > 1 ? [[p, q - 1]] : [])].map(([fewerAlphas, fewerBetas]) => ({
+        model: defineGarch(name, fewerAlphas, fewerBetas, options),
+        grow: (smaller) => [{ ...byName([...alphas, ...betas], () => 0), ...smaller }],
+      })),
     details(values) {
       const { omega, persistence } = recursion(values);
       if (persistence >= 1) return { persistence };
