@@ -4,7 +4,7 @@ import { once } from "node:events";
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
-import { words } from "../packages/cli/src/fixtures/kalmar.ts";
+import { kalmarJson, words } from "../packages/cli/src/fixtures/kalmar.ts";
 import { scratchFolder } from "../packages/cli/src/fixtures/scratch.ts";
 
 const root = join(import.meta.dirname, "..");
@@ -27,6 +27,16 @@ test("- reads standard input", () => {
   const { logLikelihood, engine } = JSON.parse(kalmar("fit - --model car(1) --json", { input: ozone }).stdout);
   expect(logLikelihood).toBeCloseTo(OZONE_LOG_LIKELIHOOD, 3);
   expect(engine).toBe("wasm");
+});
+
+// The build puts leaner parts in the place of some of its libraries'. These need eigenvalues and special functions.
+test.each([
+  "fit --model carma(3,1)+noise()",
+  "diagnose --model arma(2,1)",
+  "fit --model garch(1,1,distribution=student)",
+])("the build gives the same bits as the source for %s", async (start) => {
+  const line = `${start} "${join(root, "examples/data/lynx-log10.csv")}"`;
+  expect(JSON.parse(kalmar(`${line} --json`).stdout)).toEqual(await kalmarJson(line));
 });
 
 test("empty standard input is an error, with status 1", () => {

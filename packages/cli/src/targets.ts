@@ -1,4 +1,4 @@
-import { statSync } from "node:fs";
+import { accessSync, constants, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { quote } from "@kalmar/core";
 import type { Invocation } from "./command.ts";
@@ -12,6 +12,15 @@ function lookUp(path: string): { readonly id: string; readonly kind: "folder" | 
     return { id: `${status.dev}:${status.ino}`, kind };
   } catch {
     return { id: resolve(path), kind: "nothing" };
+  }
+}
+
+function isWritable(folder: string): boolean {
+  try {
+    accessSync(folder, constants.W_OK);
+    return true;
+  } catch {
+    return false;
   }
 }
 
@@ -30,6 +39,9 @@ export function checkTargets(declared: Flags, { file, flags }: Invocation<Readon
     if (kind === "folder") throw misuse(`${name} takes a file, but ${quote(path)} is a folder.`);
     if (lookUp(dirname(path)).kind !== "folder") {
       throw misuse(`${name} cannot write ${quote(path)}: there is no such folder.`);
+    }
+    if (kind === "nothing" && !isWritable(dirname(path))) {
+      throw misuse(`${name} cannot write ${quote(path)}: its folder is not writable.`);
     }
     const clash = paths.find((other) => ![key, writes.replaces].includes(other.key) && lookUp(other.path).id === id);
     if (clash && kind !== "device") {

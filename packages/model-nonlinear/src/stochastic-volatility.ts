@@ -16,7 +16,7 @@ import {
   smooth,
   type Values,
 } from "@kalmar/core";
-import { digamma, normalProbability, normalQuantile } from "@kalmar/numerics";
+import { normalProbability, normalQuantile } from "@kalmar/numerics";
 import { logVarianceBlock } from "./log-variance.ts";
 import { checkBounded, meanAndVariance, moments } from "./sample.ts";
 
@@ -28,8 +28,9 @@ export interface StochasticVolatilityOptions {
   readonly mean?: number;
 }
 
+const EULER_GAMMA = 0.5772156649015329;
 /** The mean and variance of log z² for a standard normal z. */
-const LOG_SQUARE = { mean: digamma(0.5) + Math.LN2, variance: Math.PI ** 2 / 2 };
+const LOG_SQUARE = { mean: -EULER_GAMMA - Math.LN2, variance: Math.PI ** 2 / 2 };
 
 /** The log variance about its long-run mean, seen through log z² as if that were normal. */
 function linearModel(): Model<"gamma1" | "sigma2" | "firstMean" | "firstVariance"> {

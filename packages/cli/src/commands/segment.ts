@@ -38,7 +38,10 @@ export const segmentCommand = analysis({
     }),
     ...TABLE_FLAGS,
   },
-  examples: ["kalmar segment nile.csv --order 2 --span 25", "kalmar segment nile.csv --order 1 --candidates 1885:1950"],
+  examples: [
+    "kalmar segment dem-gbp.csv --order 2 --span 200",
+    "kalmar segment dem-gbp.csv --order 2 --window 600:1300",
+  ],
   async analyse(invocation): Promise<Outcome> {
     const { flags } = invocation;
     const { series } = await readData(invocation);
