@@ -57,7 +57,8 @@ export const cases: Case[] = [
         { model: sum(level(), noise()), parameters: LOCAL_LEVEL },
         structuralValues(POINTS, 0),
       ];
-      const [full] = time(() => filter(specified, { series }));
+      // The spread reads `state` and `covariance`, which are made on demand.
+      const [full] = time(() => ({ ...filter(specified, { series }) }));
       const [lean] = time(() => filter(specified, { series, states: false }));
       let timed: PeerResult | undefined;
       const peer = (): PeerResult => {

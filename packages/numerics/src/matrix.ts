@@ -8,6 +8,8 @@ export type ReadonlyRows = readonly (readonly number[])[];
 export function filled(length: number, value = 0): number[] {
   // A loop, because Array.prototype.fill costs more than the short rows that it would fill.
   const out: number[] = new Array(length);
+  // A fraction makes the engine store doubles from the start, and not copy the array at the first one.
+  if (length > 0) out[0] = 0.5;
   for (let i = 0; i < length; i++) out[i] = value;
   return out;
 }

@@ -19,7 +19,7 @@ import { factorOf, safeInverse, whenChanged } from "./dynamics.ts";
 import { denseOf, type Law, type Recursion } from "./form.ts";
 import { embedded, noInverse, positiveNoise } from "./information.ts";
 import type { Reading } from "./reading.ts";
-import { type FactoredDynamics, widened } from "./square-root.ts";
+import { addTimesLower, type FactoredDynamics, widened } from "./square-root.ts";
 
 /** The dynamics with (Φ⁻¹G)ᵀ stacked on Φ⁻ᵀ, where that inverse is sound. */
 export interface InvertedDynamics extends FactoredDynamics {
@@ -111,8 +111,12 @@ export class SquareRootInformationForm implements Recursion {
     if (back) {
       // x = Φ⁻¹(x′ − G w) turns the equations into ones for (−w, x′), to which those of w itself are added.
       const q = back.length - n;
-      const own = [...identity(q), ...zeros(n + 1, q)];
-      const rows = [...multiply(back, this.array.slice(0, n)), this.array[n]].map((row, i) => own[i].concat(row));
+      const rows = zeros(q + n + 1, q + n);
+      for (let i = 0; i < q; i++) rows[i][i] = 1;
+      back.forEach((weights, i) => {
+        addTimesLower(rows[i], q, weights, this.array);
+      });
+      for (let j = 0; j < n; j++) rows[q + n][q + j] = this.array[n][j];
       this.array = triangularise(rows, q + n)
         .slice(q)
         .map((row) => row.slice(q));

@@ -24,6 +24,15 @@ export function widened(rows: ReadonlyRows, width: number): Rows {
   return rows.map((row) => row.concat(filled(Math.max(0, width - row.length))));
 }
 
+/** Adds wᵀL to `row` from `at` on, for a lower triangular L. Zeros of either cost nothing. */
+export function addTimesLower(row: number[], at: number, weights: readonly number[], lower: ReadonlyRows): void {
+  for (let k = 0; k < weights.length; k++) {
+    const weight = weights[k];
+    const source = lower[k];
+    if (weight !== 0) for (let j = 0; j <= k; j++) row[at + j] += weight * source[j];
+  }
+}
+
 /** The square-root covariance form: it carries a lower triangular S with P = S Sᵀ, and never forms P. */
 export class SquareRootForm implements Recursion {
   /** The mean of each side, and S. Rows beyond the states' are passengers, which are updated but not predicted. */
@@ -114,11 +123,7 @@ export class SquareRootForm implements Recursion {
     const moved: Rows = [];
     for (let i = 0; i < n; i++) {
       const row = filled(n);
-      for (let k = 0; k < n; k++) {
-        const weight = transition[i][k];
-        const source = this.factor[k];
-        if (weight !== 0) for (let j = 0; j <= k; j++) row[j] += weight * source[j];
-      }
+      addTimesLower(row, 0, transition[i], this.factor);
       for (const entry of factor[i]) row.push(entry);
       moved.push(row);
     }

@@ -1,4 +1,4 @@
-import { indices, type Rows } from "@kalmar/numerics";
+import type { Rows } from "@kalmar/numerics";
 import { checkOptions } from "../checks.ts";
 import type { FilterForm } from "../filter/form.ts";
 import { filterPass, likelihoodOf, Trace } from "../filter/pass.ts";
@@ -79,6 +79,13 @@ function listAt(flat: Float64Array, at: number, length: number): number[] {
   return list;
 }
 
+function matrixAt(flat: Float64Array, at: number, size: number): Rows {
+  if (size === 1) return [[flat[at]]];
+  const rows = new Array<number[]>(size);
+  for (let i = 0; i < size; i++) rows[i] = listAt(flat, at + i * size, size);
+  return rows;
+}
+
 /** The warning for rows at which an input is missing together with the value. */
 export function blindWarnings(journey: Journey, blind: ReadonlyMap<number, unknown>): string[] {
   if (blind.size === 0 && journey.effects.length === 0) return [];
@@ -124,9 +131,9 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
   const { size } = course.plan;
   const nested: { state?: Rows; covariance?: Rows[] } = {};
   const eachRow = <Item>(make: (flat: Float64Array, at: number) => Item): Item[] => {
-    const items: Item[] = [];
-    for (let k = 0; trace.states && k < series.time.length; k++)
-      items.push(make(trace.states, journey.placeOf(k) * size * (size + 1)));
+    const { states: flat } = trace;
+    const items = new Array<Item>(flat ? series.time.length : 0);
+    for (let k = 0; flat && k < items.length; k++) items[k] = make(flat, journey.placeOf(k) * size * (size + 1));
     return items;
   };
   return {
@@ -139,7 +146,7 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
       return nested.state;
     },
     get covariance(): Rows[] {
-      nested.covariance ??= eachRow((flat, at) => indices(size).map((i) => listAt(flat, at + (i + 1) * size, size)));
+      nested.covariance ??= eachRow((flat, at) => matrixAt(flat, at + size, size));
       return nested.covariance;
     },
     warnings: [
