@@ -19,7 +19,7 @@ function residualPeaks(summit: Summit, parameters: Values, count: number): numbe
   const { time, values, channels } = series;
   const residuals =
     channels.length === 1
-      ? filter({ model, parameters, context }, { series, states: false }).residuals
+      ? filter({ model, parameters, context, calendar: series.calendar }, { series, states: false }).residuals
       : channelOf(values, 0, channels.length);
   const plain = periodogramPeaks(time, residuals, { count });
   const highest = context.onGrid || count < 4 ? 0 : highestFrequency(time);
