@@ -160,6 +160,17 @@ describe("read against its own axes", () => {
   });
 });
 
+test("a forecast follows the smoothed signal, where that is not just the data", () => {
+  const labels = (found) => texts(parse(plot(forecast(found, { steps: 3 }), { fit: found })), "text");
+  expect(labels(air)).toEqual(expect.arrayContaining(["data", "signal", "forecast"]));
+  expect(labels(hormone)).not.toContain("signal");
+});
+
+test("values on a pedestal can be read off the axis", () => {
+  const ticks = texts(parse(plot(series([1e9 - 3, 1e9 + 3]))), '[aria-label="y-axis tick label"] text');
+  expect(ticks).toEqual(expect.arrayContaining(["999999998", "1000000000", "1000000002"]));
+});
+
 test("axes have dates and units", () => {
   expect(texts(parse(plot(air)), '[aria-label="x-axis tick label"] text').join()).toMatch(/May.*1973.*Jun.*Sep/);
   expect(plot(air, { kind: "spectrum" })).toContain("frequency (cycles per day)");

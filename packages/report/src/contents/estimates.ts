@@ -3,7 +3,7 @@ import { placesOf } from "../draw/axes.ts";
 import { type Figure, INK } from "../draw/figure.ts";
 import { observationsOf } from "../figures/observations.ts";
 import { labelled, residualsFigure } from "../figures/residuals.ts";
-import { type Lane, LEVEL, normalInterval, type Trace, timeline } from "../figures/timeline.ts";
+import { type Lane, LEVEL, normalInterval, type Trace, timeline, traceAt } from "../figures/timeline.ts";
 import { type Contents, channelsOf, type PlotPart, type Setting, valueName } from "./part.ts";
 import { byKeys, seriesTable, timeColumn } from "./series-table.ts";
 
@@ -21,18 +21,14 @@ export function dataPlot({ series, clock }: Setting): PlotPart {
 export function traceOver({ time }: TimeAxis, trace: Omit<Trace, "x">): Trace {
   const x = placesOf(time);
   if (x.every((place, row) => row === 0 || place >= x[row - 1])) return { x, ...trace };
-  const order = Uint32Array.from(x.keys()).sort((a, b) => x[a] - x[b]);
-  const sorted = (column: Float64Array): Float64Array => Float64Array.from(order, (row) => column[row]);
-  const intervals = trace.intervals?.map(({ level, lower, upper }) => ({
-    level,
-    lower: sorted(lower),
-    upper: sorted(upper),
-  }));
-  return { ...trace, x: sorted(x), centre: sorted(trace.centre), intervals };
+  return traceAt(
+    { x, ...trace },
+    Uint32Array.from(x.keys()).sort((a, b) => x[a] - x[b]),
+  );
 }
 
 /** For each channel, its data under the estimates of a result. */
-function lanesOver(result: TimeAxis & PerChannel<Spread>, label: string, setting: Setting): Lane[] {
+export function lanesOver(result: TimeAxis & PerChannel<Spread>, label: string, setting: Setting): Lane[] {
   const { series } = setting;
   const back = (value: number): number => untransform(value, setting.fit?.transform);
   const separate = result.time.length < Math.min(FEW_TIMES, series?.time.length ?? 0);
@@ -107,6 +103,8 @@ export function smoothedContents(result: Smoothed, setting: Setting): Contents {
           { kind: "signal", figure: () => signalFigure(result, setting) },
           { kind: "components", figure: () => componentsFigure(result, setting) },
         ];
+  // Where the signal is just the data, its components say more.
+  if (setting.fit && setting.series && !setting.signal) plots.reverse();
   const table = seriesTable("Smoothed values", timeColumn(result), result, (signal) => [
     ...byKeys("mean", "sd")(signal),
     ...Object.entries(signal.components).map(([name, { mean }]) => [name, mean] as const),

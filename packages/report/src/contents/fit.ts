@@ -1,56 +1,22 @@
-import {
-  type Filtered,
-  type Fit,
-  KalmarError,
-  own,
-  predictorOf,
-  type Series,
-  type Smoothed,
-  sampling,
-  systemOf,
-} from "@kalmar/core";
+import { type Filtered, type Fit, own, predictorOf, type Series, type Smoothed, systemOf } from "@kalmar/core";
+import { formatNumber } from "@kalmar/io";
 import { diagnose, filter, smooth, spectrum } from "@kalmar/library";
 import { extent } from "../draw/thin.ts";
 import { scoreText, type Table } from "../page/table.ts";
 import { diagnosisParts } from "./diagnosis.ts";
 import { componentsFigure, dataPlot, predictionsFigure, signalFigure, volatilityFigure } from "./estimates.ts";
 import { modelSpectrumPlots, periodogramsOf, type SpectrumOfModel } from "./model-spectrum.ts";
-import { type Contents, lazily, type PlotPart, type Setting, unlessRefused } from "./part.ts";
+import { type Contents, lazily, type PlotPart, type Setting } from "./part.ts";
 import { rootParts } from "./roots.ts";
 import { choiceContents } from "./selection.ts";
 
-/** The times at which a curve between uneven observations, or a spectrum, is worked out. */
-const CURVE_POINTS = 900;
-const MOST_GRID_POINTS = 100_000;
-
-/** Times that show the signal in the gaps between the rows too, if there are any. */
-function timesInGaps(fit: Fit, series: Series): Float64Array | undefined {
-  const { time } = series;
-  const { grid } = sampling(series);
-  const { parts } = systemOf(fit.model, fit.parameters, fit.context);
-  // A row more would be a step more for matrices that vary.
-  if (grid?.points === time.length || parts.some(({ varying, continuous }) => varying && !continuous)) return undefined;
-  const [first, span] = [time[0], time[time.length - 1] - time[0]];
-  const even = (count: number): number[] =>
-    Array.from({ length: count }, (_, i) => first + (span * i) / (count - 1 || 1));
-  if (parts.every(({ continuous, size }) => continuous || size === 0)) {
-    return Float64Array.from([...time, ...even(CURVE_POINTS).slice(1, -1)]).sort();
-  }
-  return grid && grid.points <= MOST_GRID_POINTS ? Float64Array.from(even(grid.points)) : undefined;
-}
-
-/** The signal through the gaps, or at the rows alone for a model that needs inputs in them. */
-function smoothThroughGaps(fit: Fit, series: Series): Smoothed {
-  const at = timesInGaps(fit, series);
-  const through = at && unlessRefused(() => smooth(fit, { series, at }));
-  return !through || through instanceof KalmarError ? smooth(fit, { series }) : through;
-}
+/** The frequencies that are added to a spectrum's own. */
+const LOG_POINTS = 300;
 
 /** The plots of a linear model over its data. Where the signal is just the data, the predictions say more. */
 function linearPlots(fit: Fit, series: Series, filtered: () => Filtered, setting: Setting): PlotPart[] {
-  const smoothed = lazily(() => smoothThroughGaps(fit, series));
-  const noisy = systemOf(fit.model, fit.parameters, fit.context).parts.some(({ observationNoise }) => observationNoise);
-  const exact = !noisy && !series.errors && !series.missing && sampling(series).grid?.points === series.time.length;
+  const smoothed = setting.signal ?? lazily(() => smooth(fit, { series }));
+  const exact = !setting.signal;
   const signal: PlotPart = { kind: "signal", spare: exact, figure: () => signalFigure(smoothed(), setting) };
   const predictions: PlotPart = {
     kind: "predictions",
@@ -83,7 +49,7 @@ function spectrumPlots(fit: Fit, setting: Setting): PlotPart[] {
     // The usual frequencies are even, and so are far apart at the low end; they stay for the peaks that they find.
     const [low, high] = extent([data()[0]?.frequency ?? usual.frequency], 0);
     const top = fit.context.onGrid ? Math.min(high, 0.5 / fit.context.step) : high;
-    const added = Array.from({ length: CURVE_POINTS / 3 }, (_, i) => low * (top / low) ** (i / (CURVE_POINTS / 3 - 1)));
+    const added = Array.from({ length: LOG_POINTS }, (_, i) => low * (top / low) ** (i / (LOG_POINTS - 1)));
     return spectrum(fit, { at: Float64Array.from([...usual.frequency.filter((f) => f >= low), ...added]).sort() });
   });
   return modelSpectrumPlots(ofModel, data, setting);
@@ -100,7 +66,7 @@ function parameterTable({ parameters, standardErrors, estimated }: Fit): Table |
     title: "Parameters",
     columns: [
       ["parameter", names],
-      ["estimate", Object.values(parameters), Math.max(5, ...names.map(digitsToResolve))],
+      ["estimate", names.map((name) => formatNumber(parameters[name], Math.max(5, digitsToResolve(name))))],
       ["standard error", errors, 3],
     ],
   };

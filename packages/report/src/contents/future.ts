@@ -1,11 +1,11 @@
-import { type Forecast, type ForecastBand, forecast, KalmarError, type Simulated } from "@kalmar/core";
+import { type Forecast, type ForecastBand, forecast, KalmarError, type Paths, type Simulated } from "@kalmar/core";
 import { percent } from "@kalmar/io";
 import { placesOf, seriesPlaces } from "../draw/axes.ts";
 import { type Figure, INK } from "../draw/figure.ts";
 import { extent } from "../draw/thin.ts";
 import { observationsOf } from "../figures/observations.ts";
-import { type Interval, type Lane, normalInterval, timeline } from "../figures/timeline.ts";
-import { traceOver } from "./estimates.ts";
+import { type Interval, type Lane, normalInterval, type Trace, timeline, traceAt } from "../figures/timeline.ts";
+import { lanesOver, traceOver } from "./estimates.ts";
 import { type Contents, channelsOf, type Setting, unlessRefused, valueName } from "./part.ts";
 import { byKeys, seriesTable, timeColumn } from "./series-table.ts";
 
@@ -15,6 +15,7 @@ const INNER_LEVELS = [0.8, 0.5];
 const HORIZONS = 8;
 const FEWEST_ROWS = 30;
 const MOST_PATHS = 30;
+const TABLED_PATHS = 6;
 
 /** The place from which the past is shown before these times, and a sentence about it if that cuts any off. */
 function recentPast(time: Forecast["time"], { series }: Setting): { from?: number; remark: string } {
@@ -54,13 +55,26 @@ function fan(result: Forecast, band: ForecastBand, channel: number, setting: Set
 
 function forecastFigure(result: Forecast, setting: Setting): Figure {
   const { from, remark } = recentPast(result.time, setting);
+  // A forecast of the data's own last rows has not seen them, and the signal has.
+  const smoothed = "observed" in channelsOf(result)[0][1] ? undefined : setting.signal && unlessRefused(setting.signal);
+  const past = smoothed && !(smoothed instanceof KalmarError) ? lanesOver(smoothed, "signal", setting) : undefined;
+  const recent = (trace: Trace): Trace =>
+    traceAt(
+      trace,
+      Uint32Array.from(trace.x.keys()).filter((row) => trace.x[row] >= (from ?? -Infinity)),
+    );
   const lanes = channelsOf<ForecastBand>(result, valueName(setting)).map(([name, band], c): Lane => {
     const label = band.median ? "median forecast" : "forecast";
-    const trace = { label, centre: band.median ?? band.mean, intervals: fan(result, band, c, setting) };
+    const trace = {
+      label,
+      centre: band.median ?? band.mean,
+      colour: past ? INK.contrast : INK.model,
+      intervals: fan(result, band, c, setting),
+    };
     return {
       name,
       data: setting.series && observationsOf(setting.series, c, from),
-      traces: [traceOver(result, trace)],
+      traces: [...(past?.[c].traces ?? []).map(recent), traceOver(result, trace)],
     };
   });
   const caption = `Where future observations should fall, if the model and its parameters are right.${remark}`;
@@ -102,7 +116,9 @@ export function simulatedContents(result: Simulated, setting: Setting): Contents
     heading: "Simulation",
     parts: [
       { kind: "paths", figure: () => pathsFigure(result, setting) },
-      seriesTable("The first path", timeColumn(result), result, byKeys("values")),
+      seriesTable<Paths>("Simulated values", timeColumn(result), result, ({ values, paths = [values] }) =>
+        paths.slice(0, TABLED_PATHS).map((path, i) => [`path ${i + 1} of ${paths.length}`, path]),
+      ),
     ],
   };
 }

@@ -31,10 +31,11 @@ import { dataPlot, filteredContents, smoothedContents } from "./estimates.ts";
 import { fitContents } from "./fit.ts";
 import { forecastContents, simulatedContents } from "./future.ts";
 import { modelSpectrumContents } from "./model-spectrum.ts";
-import type { Contents, Setting } from "./part.ts";
+import { type Contents, lazily, type Setting } from "./part.ts";
 import { periodogramContents } from "./periodogram.ts";
 import { segmentContents } from "./segments.ts";
 import { selectionContents } from "./selection.ts";
+import { hasHiddenSignal, smoothThroughGaps } from "./signal.ts";
 
 /** What `plot` and `report` take: the result of one of Kalmar's analyses, or of `series`. */
 export type Reportable =
@@ -128,7 +129,9 @@ function settingOf(results: readonly Reportable[], options: SourceOptions): Sett
   if (unit && options.timeUnit !== undefined) {
     throw new KalmarError("bad-option", `timeUnit is for numeric times; these are dates, which count in ${unit}.`);
   }
-  return { fit, series, clock: { dated: unit !== undefined, unit: unit ?? options.timeUnit } };
+  const signal =
+    fit && series && hasHiddenSignal(fit, series) ? lazily(() => smoothThroughGaps(fit, series)) : undefined;
+  return { fit, series, signal, clock: { dated: unit !== undefined, unit: unit ?? options.timeUnit } };
 }
 
 /** Refuses a series that cannot be the one behind a result. */

@@ -1,4 +1,4 @@
-import { type Fit, KalmarError, type PerChannel, type Series } from "@kalmar/core";
+import { type Fit, KalmarError, type PerChannel, type Series, type Smoothed } from "@kalmar/core";
 import type { Clock } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
 import type { Named } from "../figures/residuals.ts";
@@ -64,6 +64,8 @@ export interface Setting {
   readonly fit?: Fit;
   readonly series?: Series;
   readonly clock: Clock;
+  /** The smoothed signal, where it is not just the data. */
+  readonly signal?: () => Smoothed;
 }
 
 /** Each channel's own part of a result. A lone channel has the name `lone`. */

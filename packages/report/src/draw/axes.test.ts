@@ -14,6 +14,11 @@ test.each([
   expect(tickText(value)).toBe(text);
 });
 
+test("the ticks of one axis are written alike", () => {
+  expect([1e9 - 2, 1e9, 1e9 + 2].map(tickText)).toEqual(["999999998", "1000000000", "1000000002"]);
+  expect([0, 5e-5, 1e-4].map(tickText)).toEqual(["0", "5×10⁻⁵", "10⁻⁴"]);
+});
+
 test("dates are placed by their own clock, whatever the machine's zone", () => {
   vi.stubEnv("TZ", "Pacific/Auckland");
   const places = placesOf(["2024-03-01", "2024-03-01T09:30:00", "2024-03-01T09:30:00Z"]);

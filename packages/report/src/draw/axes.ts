@@ -36,14 +36,19 @@ function isEveryday(value: number): boolean {
   return Math.abs(value) >= 1e-4 && Math.abs(value) < 1e6;
 }
 
-/** A tick's label: no separators, so that 1920 reads as a year, and a power of ten only when that is shorter. */
-export function tickText(value: number): string {
-  const rounded = Number(value.toPrecision(15));
-  const [plain, power] = [String(rounded), powerText(rounded)];
-  return (isEveryday(rounded) || (plain.length <= power.length && !plain.includes("e")) ? plain : power).replace(
-    "-",
-    "−",
-  );
+function tidy(value: number): number {
+  return Number(value.toPrecision(15));
+}
+
+/**
+ * A tick's label, with no separators, so that 1920 reads as a year. An axis of very large or small numbers has powers
+ * of ten, unless its `ticks` differ only in their last digits.
+ */
+export function tickText(value: number, _?: number, ticks: Iterable<number> = [value]): string {
+  const all = Array.from(ticks, tidy).filter((tick) => tick !== 0);
+  const length = (write: (tick: number) => string): number => Math.max(...all.map((tick) => write(tick).length));
+  const plain = all.every(isEveryday) || (length(String) <= length(powerText) && !all.join().includes("e"));
+  return (plain || value === 0 ? String : powerText)(tidy(value)).replace("-", "−");
 }
 
 /** The axis of time, over all the given places. */
@@ -77,7 +82,7 @@ export function logScale(label: string, columns: readonly ArrayLike<number>[], d
     if (power % stride === 0) ticks.push(...multiples.map((multiple) => Number(`${multiple}e${power}`)));
   }
   const inside = ticks.filter((tick) => tick >= low && tick <= high);
-  const tickFormat = inside.every(isEveryday) ? tickText : powerText;
+  const tickFormat = inside.every(isEveryday) ? undefined : powerText;
   return { type: "log", label, domain: [low, high], ticks: inside, tickFormat, clamp: true, inset: 6 };
 }
 

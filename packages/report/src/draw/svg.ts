@@ -9,6 +9,7 @@ const FONT = `font-family="system-ui, 'Segoe UI', Helvetica, Arial, sans-serif" 
 const GEOMETRY = ["d", "transform", "x", "y", "cx", "cy", "x1", "x2", "y1", "y2", "width", "height"];
 const MARGIN = { top: 24, right: 14 };
 const PADDING = 14;
+const DIGIT_WIDTH = 8;
 
 /** The lengths, in characters, of the longest tick labels so far. */
 interface Labels {
@@ -31,8 +32,8 @@ function roundGeometry(svg: Element): void {
 function drawPanel(panel: Panel, width: number, room: Labels, seen: Labels): { markup: string; height: number } {
   const axis = (name: keyof Labels): Plot.ScaleOptions => {
     const { label, type, tickFormat = tickText } = panel[name];
-    const measured = (value: number, i: number): string => {
-      const text = String(typeof tickFormat === "function" ? tickFormat(value, i) : value);
+    const measured = (value: number, i: number, ticks?: number[]): string => {
+      const text = String(typeof tickFormat === "function" ? (tickFormat as typeof tickText)(value, i, ticks) : value);
       seen[name] = Math.max(seen[name], text.length);
       return text;
     };
@@ -43,8 +44,8 @@ function drawPanel(panel: Panel, width: number, room: Labels, seen: Labels): { m
       tickFormat: type === "utc" ? undefined : measured,
     };
   };
-  const marginLeft = Math.min(width / 2, 12 + CHARACTER_WIDTH * room.y);
-  const marginRight = Math.max(MARGIN.right, (CHARACTER_WIDTH * room.x) / 2);
+  const marginLeft = Math.min(width / 2, 8 + DIGIT_WIDTH * room.y);
+  const marginRight = Math.max(MARGIN.right, (DIGIT_WIDTH * room.x) / 2 - 4);
   const marginBottom = panel.x.label ? 42 : panel.x.type === "utc" ? 36 : 28;
   const spare = panel.square ? width - marginLeft - marginRight - panel.height : 0;
   const height = MARGIN.top + panel.height + Math.min(spare, 0) + marginBottom;

@@ -66,7 +66,8 @@ function orderPanel(models: readonly Ordered[], lines: readonly string[], label:
 
 function listPanel(models: readonly Ranked[], label: string, width: number): Panel {
   const ranks = [...models.keys()];
-  const name = (rank: number): string => shortened(printable(models[rank].formula), width / 2 / CHARACTER_WIDTH - 2);
+  const name = (rank: number): string =>
+    shortened(printable(models[rank].formula), Math.floor(width / 2 / CHARACTER_WIDTH) - 3);
   const at = { x: (rank: number): number => models[rank].excess, y: ranks };
   return {
     height: 22 * models.length,

@@ -46,6 +46,17 @@ export function normalInterval({ mean, sd }: Spread, level = LEVEL, back = (valu
   return { level, lower: end(-1), upper: end(1) };
 }
 
+/** A trace at some of its rows. */
+export function traceAt(trace: Trace, rows: ArrayLike<number>): Trace {
+  const pick = (column: Float64Array): Float64Array => Float64Array.from(rows, (row) => column[row]);
+  const intervals = trace.intervals?.map(({ level, lower, upper }) => ({
+    level,
+    lower: pick(lower),
+    upper: pick(upper),
+  }));
+  return { ...trace, x: pick(trace.x), centre: pick(trace.centre), intervals };
+}
+
 function intervalMarks({ x, intervals = [], colour = INK.model, separate }: Trace, width: number): Markish[] {
   return intervals.map(({ lower, upper }) =>
     separate || x.length === 1

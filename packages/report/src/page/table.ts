@@ -57,10 +57,11 @@ export function tableHtml({ title, columns, caption, wide }: Table): string {
   const count = columns[0][1].length;
   const hidden = Math.max(0, count - MOST_ROWS);
   const rows = Array.from({ length: count - hidden }, (_, i) => (i < MOST_ROWS / 2 ? i : i + hidden));
-  const drawn = columns.map((column) => columnHtml(column, rows));
+  const filled = columns.filter(([, cells]) => rows.some((row) => cells[row] || cells[row] === 0));
+  const drawn = filled.map((column) => columnHtml(column, rows));
   const lines = rows.map((_, i) => `<tr>${drawn.map(({ body }) => body[i]).join("")}</tr>`);
   if (hidden > 0)
-    lines.splice(MOST_ROWS / 2, 0, `<tr><td colspan="${columns.length}">… ${hidden} more rows …</td></tr>`);
+    lines.splice(MOST_ROWS / 2, 0, `<tr><td colspan="${filled.length}">… ${hidden} more rows …</td></tr>`);
   const cut = hidden > 0 ? `The first and last ${MOST_ROWS / 2} of ${count} rows.` : "";
   const note = [caption, cut].filter(Boolean).join(" ");
   return (
