@@ -156,9 +156,8 @@ describe.skipIf(!executablePath)(`the playground${executablePath ? "" : " (skipp
 
   test("a long search can be cancelled, and the next fit works", async () => {
     const { page, fact, fit } = await visit();
-    await page.fill("#data", text("open/dem-gbp.csv"));
     await page.fill("#formula", "arma(1:15, 1:15)");
-    await page.click("#run");
+    await page.setInputFiles("#file", data("open/dem-gbp.csv"));
     await page.locator("#status", { hasText: "evaluations" }).waitFor();
     await Promise.all([new Promise((closed) => page.workers()[0].once("close", closed)), page.click("#cancel")]);
     expect([await page.textContent("#status"), await page.isVisible("#report")]).toEqual(["Cancelled.", false]);

@@ -90,10 +90,8 @@ function run(): void {
   worker.postMessage(job);
 }
 
-/** Takes new data. What a sample filled in suits only that sample, so it goes with it. */
+/** Notes where the data now come from. */
 function take(next: typeof source): void {
-  const shown = samples.find(({ label }) => label === source.name);
-  if (shown?.formula === formula.value) [formula.value, log.checked] = ["", false];
   source = next;
   sample.value = samples.find(({ label }) => label === next.name)?.file ?? "";
   data.placeholder = next.file ? `${next.name}, ${Math.ceil(next.file.size / 1000)} kB` : invitation;
@@ -101,6 +99,9 @@ function take(next: typeof source): void {
 
 function openFile(opened: File | undefined): void {
   if (!opened) return;
+  // A file is fitted at once, and what a sample filled in suits only that sample.
+  const shown = samples.find(({ label }) => label === source.name);
+  if (shown?.formula === formula.value) [formula.value, log.checked] = ["", false];
   take({ name: opened.name, file: opened });
   data.value = file.value = "";
   run();
