@@ -8,6 +8,7 @@ import { promisify } from "node:util";
 import ts from "typescript";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { dependencies } from "../package.json";
+import { MODELS } from "../packages/io/src/formula/models.ts";
 import { compile, root } from "./manual/compiler.ts";
 import { commandLines, PAGES } from "./manual/pages.ts";
 
@@ -89,6 +90,11 @@ describe.each(PAGES.map((page) => [page.path, page]))("%s", (path, { blocks, pro
     const targets = [...prose.replace(/`.*?`/g, "").matchAll(/\]\((?!https?:)([^)#]+)/g)].map((link) => link[1]);
     expect(targets.filter((target) => !existsSync(join(root, dirname(path), target)))).toEqual([]);
   });
+});
+
+test("the table of models has every model that a formula can name", () => {
+  const { prose } = PAGES.find(({ path }) => path === "docs/models.md");
+  expect(Object.keys(MODELS).filter((name) => !prose.includes(`\`${name}(`))).toEqual([]);
 });
 
 test("the README links to every page", () => {

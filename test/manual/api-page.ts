@@ -37,8 +37,9 @@ function item({ name, signatures, comment, examples, fields }: Export): string {
       example.includes("\n") ? `\`\`\`text\n${example}\n\`\`\`` : `Example: ${code(example)}`,
     ),
     ...fieldLines(fields),
-  ];
-  return `- **${name}**${shown.length > 0 ? `: ${shown.join(" or ")}` : ""}\\\n${indent(body.join("\n"))}`;
+  ].filter((line) => line !== "");
+  const head = `- **${name}**${shown.length > 0 ? `: ${shown.join(" or ")}` : ""}${comment && "\\"}`;
+  return [head, ...body.map(indent)].join("\n");
 }
 
 function section(heading: string, exports: readonly Export[]): string[] {
@@ -47,7 +48,7 @@ function section(heading: string, exports: readonly Export[]): string[] {
 }
 
 /** The text of docs/api.md. */
-export function apiPage(api: ReadonlyMap<string, readonly Export[]>): string {
+export function apiPage(api: ReadonlyMap<string, readonly Export[]>, supporting: readonly Export[]): string {
   const sections = [...api].flatMap(([specifier, exports]) => {
     if (specifier !== "kalmar") return section(`## ${specifier}`, exports);
     const topicOf = ({ home }: Export) => TOPICS.find(([, homes]) => homes.test(home))?.[0] ?? TOPICS[0][0];
@@ -58,9 +59,16 @@ export function apiPage(api: ReadonlyMap<string, readonly Export[]>): string {
       ),
     );
   });
+  sections.push(...section("## Types that are not exported by name", supporting));
   const contents = sections
     .filter((text) => text.startsWith("## "))
     .map((heading) => heading.slice(3))
-    .map((title) => `- [${title}](#${title.replace(/[^\w -]/g, "").replaceAll(" ", "-")})`);
+    .map(
+      (title) =>
+        `- [${title}](#${title
+          .replace(/[^\w -]/g, "")
+          .replaceAll(" ", "-")
+          .toLowerCase()})`,
+    );
   return `${[INTRODUCTION, contents.join("\n"), ...sections].join("\n\n")}\n`;
 }

@@ -110,6 +110,7 @@ test.each([
   ["select lh.csv", /select needs --model/],
   ["select lh.csv --model ar(1:2) --criterion bick", /Did you mean "bic"/],
   ["filter lh.csv --model ar(1) --form squareroot", /Did you mean "square-root"/],
+  ["simulate --model noise() --fix noiseVariance=1,mean=0", /needs --steps or --at/],
   ["simulate --steps 5", /needs a FILE to fit, or --load, or --model/],
   ["simulate --model ar(1) --fix ar1=0.5,mean=0 --steps 5", /sigma2/],
   ["segment nile.csv --window 1900", /two times/],

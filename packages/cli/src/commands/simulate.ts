@@ -62,6 +62,7 @@ export const simulateCommand = analysis({
     const { specified, fit, series } = await source(invocation);
     const past = fit && { calendar: fit.calendar, last: flags.conditional ? fit.state.time : -Infinity };
     const horizon = await readHorizon(invocation, specified.model, past);
+    if (!horizon && !fit?.series) throw misuse("With no data to take the times from, simulate needs --steps or --at.");
     const result =
       method !== undefined
         ? simulateSpectral(specified, { ...horizon, method, ...picked(flags, "seed", "paths", "harmonics") })

@@ -33,12 +33,22 @@ export function between(min: number, max: number, options: ParameterStart = {}):
   return { min, max, start };
 }
 
-/** A parameter that may be any number. */
+/**
+ * A parameter that may be any number.
+ *
+ * @example
+ * defineModel({ name, parameters: { slope: real() }, stateSpace })
+ */
 export function real(options: ParameterStart = {}): Parameter {
   return between(-Infinity, Infinity, options);
 }
 
-/** A parameter above zero, such as a rate or a variance. It may be fixed at zero. */
+/**
+ * A parameter above zero, such as a rate or a variance. It may be fixed at zero.
+ *
+ * @example
+ * defineModel({ name, parameters: { rate: positive(), variance: positive() }, stateSpace })
+ */
 export function positive(options: ParameterStart = {}): Parameter {
   return between(0, Infinity, options);
 }
