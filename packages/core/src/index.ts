@@ -3,6 +3,7 @@ export * from "./error.ts";
 export { type Course, discretePart } from "./filter/course.ts";
 export { denseOf, FILTER_FORMS, type FilterForm, rowsOf } from "./filter/form.ts";
 export * from "./filter/hessenberg.ts";
+export type { Concentration, Evaluation } from "./likelihood/criterion.ts";
 export * from "./likelihood/likelihood.ts";
 export * from "./likelihood/log-likelihood.ts";
 export * from "./limits.ts";

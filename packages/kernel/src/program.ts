@@ -1,14 +1,13 @@
 // Puts the loops for one shape and purpose together, and keeps the recent ones.
 
 import { adjointLoop } from "./adjoint.ts";
-import { dot, mirrored } from "./algebra.ts";
-import { multiplyInto, type Product } from "./elementary.ts";
-import { chandrasekharStep, type FilterStep, riccatiStep } from "./filter-step.ts";
-import { Graph, type Node } from "./graph.ts";
+import { chandrasekharStep, riccatiStep } from "./filter-step.ts";
+import { Graph } from "./graph.ts";
 import { encodeLoop, type Layout, type Loop, type Taping, tapeOf } from "./loop.ts";
 import { instantiate } from "./machine.ts";
+import { addTally, productsOf, recordsOf, type Tally } from "./outputs.ts";
 import { columnPlaces, type Description } from "./shape.ts";
-import { type Probe, probeVectors, type SmootherStep, smootherStep } from "./smoother-step.ts";
+import { type Probe, type SmootherStep, smootherStep } from "./smoother-step.ts";
 import type { Observations, SparseSystem } from "./system.ts";
 
 /** What a program gives beside the totals. */
@@ -56,72 +55,6 @@ export interface Program {
   readonly weights: number;
 }
 
-/** The variables that add up the totals. */
-interface Tally {
-  readonly determinant: Product;
-  readonly products: readonly Node[];
-  /** For each channel, the pair of the greatest F and minus the least. */
-  readonly ranges: readonly Node[];
-  /** With several channels, the greatest variance of each before the others explain it. */
-  readonly peaks: readonly Node[];
-}
-
-function productsOf(g: Graph, { updates }: FilterStep): Node[] {
-  return updates[0].innovations.flatMap((_, i, all) =>
-    all
-      .slice(0, i + 1)
-      .map((_, j) =>
-        g.sum(updates.map(({ innovations: v, precision }) => g.multiply(v[i], g.multiply(v[j], precision)))),
-      ),
-  );
-}
-
-/** Each channel's predicted signal, and its variance with the observation noise. */
-function predictions(g: Graph, step: FilterStep, { size }: SparseSystem): Node[][] {
-  return step.updates.map(({ reading, variance }, channel) => {
-    if (!step.full) return [dot(g, reading.observation, step.means[0]), variance];
-    const [c, p] = probeVectors(g, step, step.full.predicted, size, { channel, from: 0, to: size });
-    return [dot(g, c, step.means[0]), g.add(dot(g, c, p), step.bound.observationNoise[channel]?.[channel] ?? g.zero)];
-  });
-}
-
-function addTally(g: Graph, step: FilterStep, system: SparseSystem, next: Map<Node, Node>): Tally {
-  const running = (update: (old: Node) => Node): Node => {
-    const variable = g.variable();
-    next.set(variable, update(variable));
-    return variable;
-  };
-  const determinant = { mantissa: g.variable(), exponents: g.variable() };
-  const product = step.updates.reduce<Product>((all, { variance }) => multiplyInto(g, all, variance), determinant);
-  next.set(determinant.mantissa, product.mantissa).set(determinant.exponents, product.exponents);
-  const ranges = step.updates.map(({ variance, reading }) => {
-    const signed = g.multiply(variance, g.literal(1, -1));
-    return running((old) => g.binary("max", old, g.subtract(signed, g.multiply(reading.absent, g.literal(1e300)))));
-  });
-  const priors = system.channels > 1 ? predictions(g, step, system) : [];
-  const peaks = priors.map(([, variance]) => running((old) => g.binary("max", old, variance)));
-  return {
-    determinant,
-    ranges,
-    peaks,
-    products: productsOf(g, step).map((term) => running((old) => g.add(old, term))),
-  };
-}
-
-function recordsOf(g: Graph, step: FilterStep, system: SparseSystem, { kind }: Purpose): Node[] {
-  if (kind !== "predictions" && kind !== "states") return [];
-  const records = predictions(g, step, system).flatMap(([mean, variance], c) => [
-    g.pair(mean, variance),
-    g.pair(step.updates[c].innovations[0], step.updates[c].variance),
-  ]);
-  const { full } = step;
-  if (kind === "predictions" || !full) return records;
-  records.push(...full.filteredMean);
-  for (let i = 0; i < system.size; i++)
-    records.push(...full.filteredMean.map((_, J) => mirrored(g, full.filtered, i, J)));
-  return records;
-}
-
 function build(system: SparseSystem, data: Observations, description: Description, purpose: Purpose): Program {
   const g = new Graph();
   const step = (purpose.lowRank ? chandrasekharStep : riccatiStep)(g, system, data);
@@ -129,7 +62,7 @@ function build(system: SparseSystem, data: Observations, description: Descriptio
   const nextMeans = step.nextMeans.flat();
   const steady = new Map(means.map((variable, k) => [variable, nextMeans[k]]));
   const tally = addTally(g, step, system, steady);
-  const records = recordsOf(g, step, system, purpose);
+  const records = recordsOf(g, step, system, purpose.kind);
   const forwards: Loop[] = [new Map([...steady, ...step.spread]), steady].map((next) => ({ next, records }));
 
   const weights = tally.products.map(() => g.variable(true));

@@ -1,16 +1,5 @@
 import { type Observations, runAdjoint } from "@kalmar/kernel";
-import {
-  choleskyInverse,
-  congruence,
-  forwardSubstitute,
-  identity,
-  indices,
-  type Rows,
-  scaleMatrix,
-  transpose,
-} from "@kalmar/numerics";
-import { quote } from "../checks.ts";
-import { KalmarError } from "../error.ts";
+import { choleskyInverse, congruence, type Rows, scaleMatrix } from "@kalmar/numerics";
 import { checkRepeatedTimes } from "../filter/course.ts";
 import { lossOf, TOLERATED_LOSS } from "../filter/engine.ts";
 import type { Context } from "../model/definition.ts";
@@ -21,40 +10,13 @@ import { Cursor } from "../series/timeline.ts";
 import { type Plan, planOf } from "../system/plan.ts";
 import type { RootMemory } from "../system/shifted.ts";
 import { type System, systemOf } from "../system/system.ts";
+import { conditionRegressors } from "./conditioning.ts";
+import { type Concentration, conclude, type Evaluation, effectsFactor, impossible } from "./criterion.ts";
 import { Design } from "./design.ts";
-import { factorBlock, productWeights, RESOLUTION, type Regression, regress } from "./least-squares.ts";
+import { productWeights, RESOLUTION, regress } from "./least-squares.ts";
 import { augmentedPassage, covariancePassage, finish, type Passage, squareRootPassage } from "./routes.ts";
 
-/** What a `Likelihood` maximises over by itself, and by which criterion. */
-export interface Concentration {
-  /** Means and fixed effects. */
-  readonly names: readonly string[];
-  /** A factor on every covariance. */
-  readonly scale: boolean;
-  /** `"marginal"` integrates the names out; `"least-squares"` leaves out the determinant. */
-  readonly criterion: "exact" | "marginal" | "least-squares";
-}
-
-/** The criterion at one point. */
-export interface Evaluation {
-  /** −∞ where the model gives the data no density, or rounding hides it. */
-  readonly value: number;
-  readonly observations: number;
-  /** The factor on every covariance; 1 unless it is concentrated out. */
-  readonly scale: number;
-  /** Whether the residuals are no more than rounding, so that `scale` is only a floor. */
-  readonly exact: boolean;
-  readonly engine: "wasm" | "js";
-  /** The highest angular frequency of a stationary continuous part. */
-  readonly fastest: number;
-  readonly regression: Regression;
-}
-
 const NOTHING: Concentration = { names: [], scale: false, criterion: "exact" };
-/** An unknown that is integrated out must differ from the others by this share, to keep the likelihood's digits. */
-const LEAST_SHARE = 1e-7;
-const LOG_TWO_PI = Math.log(2 * Math.PI);
-
 /** A search may take this many times the loss of a final result. */
 const SEARCH_ALLOWANCE = 100;
 
@@ -111,6 +73,10 @@ export class Likelihood {
       : covariancePassage(plan, timeline, data);
   }
 
+  private conclude(passage: Passage): Evaluation | undefined {
+    return conclude(passage, this.design, this.concentration, this.rounding);
+  }
+
   /** A whole passage. Diffuse regressors that explain nearly all of the values leave no digits, so it then goes again. */
   private pass(plan: Plan, data: Observations): Passage {
     for (let round = 0; ; round++) {
@@ -120,44 +86,6 @@ export class Likelihood {
       if (!(passage.totals.products[0] > 100 * residual && shares.every((share) => share > RESOLUTION))) return passage;
       this.guesses = coefficients.map((x, j) => (this.guesses[j] ?? 0) - x);
     }
-  }
-
-  /** The criterion from a passage's totals, or `undefined` if what is integrated out is not identified. */
-  private conclude({ course, totals, diffuseSteps, diffuseSides, job }: Passage): Evaluation | undefined {
-    const { design, concentration } = this;
-    const { intercepts, regressors, values } = course.data;
-    const means = intercepts.length - diffuseSides.length;
-    const effects = regressors.length - design.unknowns;
-    const sides = diffuseSides.slice();
-    for (let j = effects; j < regressors.length; j++) sides.push(1 + intercepts.length + j);
-    const unknowns = sides.length;
-    for (let j = 0; j < means + effects; j++) sides.push(1 + (j < means ? j : diffuseSides.length + j));
-    const regression = regress(totals.products, sides);
-    // Diffuse regressors cannot be taken out of the other columns beforehand, so those must stand clear of them too.
-    const clear = diffuseSides.length > 0 ? sides.length : unknowns;
-    for (let j = 0; j < clear; j++) if (!(regression.shares[j] > LEAST_SHARE)) return undefined;
-
-    const rows = design.differenced ? values.length : design.present;
-    const observations = rows - diffuseSteps - unknowns;
-    const integrated = concentration.criterion === "marginal" ? sides.length : unknowns;
-    let determinant = totals.logDeterminant;
-    for (let j = 0; j < integrated; j++) determinant += 2 * Math.log(regression.lower[j][j]);
-    const count = observations - (integrated - unknowns);
-    const floor = concentration.scale ? this.rounding * Math.exp(-determinant / count) : 0;
-    const scale = concentration.scale ? Math.max(regression.residual / count, floor) : 1;
-    const misfit = concentration.scale ? count * (1 + Math.log(scale)) : regression.residual;
-    const value =
-      -0.5 * (count * LOG_TWO_PI + misfit + (concentration.criterion === "least-squares" ? 0 : determinant));
-    const { fastest } = course.plan;
-    return {
-      value: value < Infinity ? value : -Infinity,
-      observations,
-      scale,
-      exact: scale <= 100 * floor,
-      engine: job ? "wasm" : "js",
-      fastest,
-      regression,
-    };
   }
 
   /**
@@ -184,8 +112,8 @@ export class Likelihood {
     let found = attempt(plan, limit);
     if (found) return found;
     checkRepeatedTimes(system, this.series);
-    if (hasty) return this.impossible();
-    if (beat !== undefined && plan.stiffness > SEARCH_STIFFNESS) return this.impossible();
+    if (hasty) return impossible(this.design);
+    if (beat !== undefined && plan.stiffness > SEARCH_STIFFNESS) return impossible(this.design);
     if (plan.diffuse.length > 0) {
       this.augmented = !this.augmented;
       found = attempt(plan, limit);
@@ -201,20 +129,7 @@ export class Likelihood {
       this.design.integrate();
       return this.evaluate(values, beat);
     }
-    return found ?? this.impossible();
-  }
-
-  private impossible(): Evaluation {
-    const regression = regress([0], []);
-    return {
-      value: -Infinity,
-      observations: this.design.present,
-      scale: 1,
-      exact: false,
-      engine: "js",
-      fastest: 0,
-      regression,
-    };
+    return found ?? impossible(this.design);
   }
 
   /**
@@ -267,10 +182,6 @@ export class Likelihood {
     };
   }
 
-  private effectsFactor({ regression }: Evaluation): Rows {
-    return factorBlock(regression, regression.sides.length - this.design.names.length);
-  }
-
   /** The values of the concentrated names, in the order of `design.names`. */
   coefficients({ regression }: Evaluation): number[] {
     return this.design.coefficients(regression.coefficients.slice(regression.sides.length - this.design.names.length));
@@ -279,51 +190,14 @@ export class Likelihood {
   /** Their covariance, were the other parameters known. */
   coefficientCovariance(evaluation: Evaluation): Rows {
     return scaleMatrix(
-      congruence(this.design.jacobian, choleskyInverse(this.effectsFactor(evaluation))),
+      congruence(this.design.jacobian, choleskyInverse(effectsFactor(evaluation, this.design))),
       evaluation.scale,
     );
   }
 
-  /**
-   * Makes the regressors orthogonal to each other and to the values, as the filter sees them at `values`, so that their
-   * products lose no digits to a pedestal or a near dependence. Refuses a regressor that adds nothing.
-   */
+  /** Conditions the regressors as the filter sees them at `values`, and refuses one that adds nothing. */
   condition(values: Values): void {
-    const { design } = this;
-    const system = systemOf(this.model, values, this.context, false);
-    const { columns } = design.raw(system, values);
-    if (columns.length === 0) return;
-    let lower: Rows = [];
-    let typical = 1;
-    for (let round = 0; round < 4; round++) {
-      const evaluation = this.evaluate(values, -Infinity);
-      if (evaluation.value === -Infinity) return;
-      const { coefficients, shares, residual } = evaluation.regression;
-      lower = this.effectsFactor(evaluation);
-      const unit = lower.map((row) => row.map((x, j) => x / lower[j][j]));
-      design.rebase(
-        coefficients.slice(-lower.length),
-        identity(lower.length).map((column) => forwardSubstitute(unit, column)),
-      );
-      const count = evaluation.observations;
-      const misfit = this.concentration.scale ? count * (1 + Math.log(evaluation.scale)) : residual;
-      typical = Math.exp((-2 * evaluation.value - misfit) / count - LOG_TWO_PI);
-      if (round > 0 && shares.slice(-lower.length).every((share) => share > 1e-4)) break;
-    }
-    const first = lower.length - columns.length;
-    const sizes = columns.map((column) => column.reduce((total, x) => total + (x * x || 0), 0));
-    const j = indices(columns.length).find(
-      (k) => !(lower[first + k][first + k] ** 2 * typical > 1e-26 * sizes[k]) || sizes[k] === 0,
-    );
-    if (j === undefined) return;
-    const weights = transpose(design.jacobian)[first + j];
-    const involved = (i: number): boolean =>
-      weights[i] ** 2 * (i < first ? design.present : sizes[i - first]) > 1e-12 * sizes[j];
-    const others = design.names.slice(0, first + j).filter((_, i) => involved(i));
-    const cause =
-      others.length > 0
-        ? `is a combination of ${others.map(quote).join(", ")}`
-        : "is zero, or taken up by the model's own trend or differencing";
-    throw new KalmarError("collinear", `The regressor ${quote(design.names[first + j])} ${cause}. Leave it out.`);
+    const { columns } = this.design.raw(systemOf(this.model, values, this.context, false), values);
+    if (columns.length > 0) conditionRegressors(this.design, columns, () => this.evaluate(values, -Infinity));
   }
 }

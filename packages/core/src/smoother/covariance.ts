@@ -3,34 +3,17 @@
 // Anything to be smoothed has a filtered mean and variance, and a link u: its covariance with the state, followed by its
 // loading on the diffuse directions. The later rows add uᵀr to the mean and take uᵀN u from the variance.
 import { jobFor, type Moments, runSmoother, type Term } from "@kalmar/kernel";
-import {
-  addMatrices,
-  applyMatrix,
-  congruence,
-  dot,
-  filled,
-  multiply,
-  type Rows,
-  transpose,
-  zeros,
-} from "@kalmar/numerics";
+import { addMatrices, applyMatrix, congruence, dot, filled, multiply, type Rows, transpose } from "@kalmar/numerics";
 import type { Departure } from "../filter/course.ts";
 import { CovarianceForm } from "../filter/covariance.ts";
-import { Diffuse, type Identification } from "../filter/diffuse.ts";
+import { Diffuse } from "../filter/diffuse.ts";
 import { Engine, noteMagnitudes } from "../filter/engine.ts";
-import { denseOf, type Law, rowsOf } from "../filter/form.ts";
+import { denseOf, type Law } from "../filter/form.ts";
 import { worthCompiling } from "../filter/pass.ts";
 import { Reading } from "../filter/reading.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
+import { type Correction, correctionOf, Hindsight } from "./hindsight.ts";
 import { aim, Smoothing, type Wanted } from "./targets.ts";
-
-/** One update as it acts on a link: u ← u − Σ gains[j] · probes[j]ᵀu. It adds Hᵀ`pull` to r and Hᵀ`weight` H to N. */
-interface Correction {
-  readonly probes: Rows;
-  readonly gains: Rows;
-  readonly pull: readonly number[];
-  readonly weight: Rows;
-}
 
 /** What the backward pass needs of one row. */
 interface Visit {
@@ -40,83 +23,6 @@ interface Visit {
   readonly filtered?: Law & { readonly loadings: Rows };
   transition?: readonly Term[];
   noise?: Rows;
-}
-
-function correctionOf(reading: Reading, link: Float64Array, identification?: Identification): Correction {
-  const [z, m] = [Array.from(reading.observation), Array.from(link)];
-  const [f, v] = [reading.signalVariance + reading.noise, reading.sides[0] - reading.expected[0]];
-  if (!identification) return { probes: [z], gains: [m.map((x) => x / f)], pull: [v / f], weight: [[1 / f]] };
-  const { variance, gain, direction } = identification;
-  const none = filled(direction.length);
-  return {
-    probes: [z.concat(none), filled(z.length).concat(direction.map((x) => x / variance))],
-    gains: [gain.concat(none), m.map((x, i) => x - gain[i] * f).concat(direction)],
-    pull: [0, v],
-    weight: [
-      [0, 1],
-      [1, -f],
-    ],
-  };
-}
-
-/** The score r and the information N of the rows that follow. */
-class Hindsight {
-  score: number[];
-  information: Rows;
-
-  constructor({ mean, covariance }: Moments) {
-    this.score = Array.from(mean);
-    this.information = rowsOf(covariance, mean.length);
-  }
-
-  /** Makes room for the diffuse directions, of which the later rows have said nothing. */
-  widen(size: number): void {
-    const more = size - this.score.length;
-    if (more <= 0) return;
-    this.score.push(...filled(more));
-    this.information = [...this.information.map((row) => row.concat(filled(more))), ...zeros(more, size)];
-  }
-
-  /** N u for a link, which may be shorter than N. */
-  weigh(link: readonly number[]): number[] {
-    return multiply([link.concat(filled(Math.max(0, this.score.length - link.length)))], this.information)[0];
-  }
-
-  /** r ← r + Hᵀ(e − K r) and N ← N − HᵀK N − N KᵀH + Hᵀ(S + K N Kᵀ) H. */
-  correct({ probes, gains, pull, weight }: Correction): void {
-    this.widen(probes[0].length);
-    const { score, information } = this;
-    const weighed = gains.map((gain) => this.weigh(gain));
-    const steps = gains.map((gain, a) => pull[a] - dot(gain, score));
-    const sides = weighed.map((column, a) => {
-      const middle = gains.map((gain, b) => (weight[a][b] + dot(gain, column)) / 2);
-      return column.map((x, j) => probes.reduce((total, probe, b) => total + middle[b] * (probe[j] ?? 0), -x));
-    });
-    probes.forEach((probe, a) => {
-      probe.forEach((h, i) => {
-        if (h === 0) return;
-        score[i] += h * steps[a];
-        for (let j = 0; j < score.length; j++) {
-          information[i][j] += h * sides[a][j];
-          information[j][i] += h * sides[a][j];
-        }
-      });
-    });
-  }
-
-  /** r ← Φᵀr and N ← ΦᵀN Φ, over the states. */
-  retreat(transition: readonly Term[], size: number): void {
-    const back = (rows: Rows): Rows => {
-      const out = [...zeros(size, rows[0]?.length), ...rows.slice(size)];
-      for (const { row, column, value } of transition) {
-        const [source, target] = [rows[row], out[column]];
-        for (let j = 0; j < source.length; j++) target[j] += value * source[j];
-      }
-      return out;
-    };
-    this.score = back(this.score.map((x) => [x])).map(([x]) => x);
-    this.information = back(transpose(back(this.information)));
-  }
 }
 
 function padded(links: Rows, size: number): Rows {
