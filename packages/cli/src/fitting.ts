@@ -5,7 +5,15 @@ import { loadPlugins } from "@kalmar/io/plugins";
 import { autoFit, fit, update } from "@kalmar/library";
 import type { Invocation } from "./command.ts";
 import { type FlagValues, group, misuse, outputFile, picked, refuseFlags, text, valued } from "./flag.ts";
-import { ESTIMATION_FLAGS, fitOptions, formulaOptions, inputsFor, MODEL_FLAGS, readDocument } from "./options/model.ts";
+import {
+  ESTIMATION_FLAGS,
+  fitOptions,
+  formulaOptions,
+  inputsFor,
+  MODEL_FLAGS,
+  REGRESSOR_FLAGS,
+  readDocument,
+} from "./options/model.ts";
 import { readData, TABLE_FLAGS } from "./options/table.ts";
 import { choiceText } from "./output/fit.ts";
 import { withProgress } from "./progress.ts";
@@ -18,7 +26,7 @@ export const SAVING_FLAGS = group("Saved fits", {
 });
 
 /** The flags of every command that works from one fit. */
-export const FIT_FLAGS = { ...MODEL_FLAGS, ...ESTIMATION_FLAGS, ...SAVING_FLAGS, ...TABLE_FLAGS };
+export const FIT_FLAGS = { ...MODEL_FLAGS, ...REGRESSOR_FLAGS, ...ESTIMATION_FLAGS, ...SAVING_FLAGS, ...TABLE_FLAGS };
 
 type FitInvocation = Invocation<FlagValues<typeof FIT_FLAGS>>;
 
@@ -42,7 +50,7 @@ async function loaded(invocation: FitInvocation, path: string, role: FileRole): 
   const estimation = Object.keys(ESTIMATION_FLAGS).filter((key) => key !== "seed");
   refuseFlags(
     flags,
-    ["model", "period", ...estimation],
+    ["model", "period", "regressors", ...estimation],
     "has no effect beside --load, which keeps the saved parameters",
   );
   const saved = load(await readDocument(path), { models: await loadPlugins(flags.plugin) });
@@ -66,13 +74,14 @@ async function estimated(invocation: FitInvocation): Promise<Fitted> {
   const { flags, terminal } = invocation;
   if (flags.model === undefined) {
     refuseFlags(flags, ["fix", "start", "plugin"], "needs --model");
-    const { series } = await readData(invocation);
-    const options = { ...fitOptions(flags), ...picked(flags, "period") };
+    const { series } = await readData(invocation, { inputs: flags.regressors ?? [] });
+    const options = { ...fitOptions(flags), ...picked(flags, "period", "regressors") };
     const chosen = withProgress(terminal, (onProgress) => autoFit(series, { ...options, onProgress }));
     tell(terminal, "note", choiceText(chosen));
     return { fit: chosen, series };
   }
   refuseFlags(flags, ["period"], "guides the choice of a model; beside --model, write the season in the formula");
+  refuseFlags(flags, ["regressors"], "guides the choice of a model; beside --model, write regression(…) in it");
   const model = parseModel(flags.model, await formulaOptions([flags.model], flags.plugin));
   const options = fitOptions(flags);
   const { series } = await readData(invocation, { inputs: inputsFor([model], flags.plugin) });

@@ -12,21 +12,10 @@ import {
   type Values,
 } from "@kalmar/core";
 import { gridPlaces, seriesRefusal } from "@kalmar/estimate-levinson";
-import {
-  Climb,
-  estimateAt,
-  type Problem,
-  problemOf,
-  type Solution,
-  startsOf,
-  unlessInvalid,
-} from "@kalmar/estimate-mle";
-import { dot, seededRandom } from "@kalmar/numerics";
+import { estimateAt, type Problem, problemOf, type Solution, search, unlessInvalid } from "@kalmar/estimate-mle";
+import { dot, toPartialCorrelations } from "@kalmar/numerics";
 import { type ArmaForm, armaForm, conditionalErrors, usablePoints } from "./arma-form.ts";
 import { linearFit } from "./linear-fit.ts";
-
-/** The random starts of a default search, for a model that has several peaks. */
-const RESTARTS = 4;
 
 function formAt({ model, context }: Task, values: Values): ArmaForm | undefined {
   return unlessInvalid(() => armaForm(systemOf(model, values, context, false)));
@@ -95,6 +84,7 @@ function conditionalProblem(exact: Problem, general: ArmaForm): Problem {
     ...exact,
     size,
     solve,
+    scout: undefined,
     linearise: () => undefined,
     value(values) {
       const value = solve(values)?.value ?? -Infinity;
@@ -112,21 +102,29 @@ function refusal(task: Task): string | undefined {
   return seriesRefusal(task.series);
 }
 
-function estimate(task: Task): Estimate {
-  const starts = startsOf(task);
-  const exact = problemOf(task, starts.own);
+/** Unlike the exact likelihood, a sum of squares can fall all the way to a unit root, where the mean has no meaning. */
+function checkInterior({ model, context, fixed }: Task, values: Values): void {
+  const [{ dynamics, part }] = systemOf(model, values, context, false).parts;
+  if (typeof dynamics === "function" || part.names.every((name) => Object.hasOwn(fixed, name))) return;
+  if (toPartialCorrelations(dynamics.map((row) => row[0]))?.every((k) => Math.abs(k) < 1 - 1e-5)) return;
+  throw new KalmarError(
+    "not-stationary",
+    `The least-squares estimate of ${model.formula} runs to a unit root. Difference the series, or use maximum likelihood.`,
+  );
+}
+
+function pose(task: Task, samples: Iterable<Values>): Problem {
+  const all = [...samples];
+  const exact = problemOf(task, all);
   // The exact likelihood names what is wrong with the data, such as regressors that repeat each other.
-  exact.value(starts.own[0]);
-  const problem = conditionalProblem(exact, generalForm(task) as ArmaForm);
-  const random = seededRandom(task.seed);
-  const own = starts.own.map((values) => new Climb(problem, values));
-  const first = Object.keys(task.start).length > 0 ? own[0] : own.reduce((a, b) => (b.value > a.value ? b : a));
-  const climbs = task.restarts === 0 ? [first] : own;
-  for (let k = 0; k < (task.restarts ?? (starts.peaked ? RESTARTS : 0)); k++) {
-    climbs.push(new Climb(problem, starts.random(random, starts.own[0])));
-  }
-  const peaks = climbs.map((climb) => climb.complete(false)).sort((a, b) => b.value - a.value);
-  return estimateAt({ problem, peaks });
+  exact.value(all[0]);
+  return conditionalProblem(exact, generalForm(task) as ArmaForm);
+}
+
+function estimate(task: Task): Estimate {
+  const summit = search(task, pose);
+  checkInterior(task, summit.peaks[0].values);
+  return estimateAt(summit);
 }
 
 /** The method `"least-squares"` for ARIMA models with any fixed effects. The criteria use the exact likelihood. */

@@ -7,11 +7,12 @@ import {
   type Model,
   positive,
   real,
+  type Series,
 } from "@kalmar/core";
 import { type ArimaName, factorsOf, isFull, type Lags, lagsInFormula, type Orders, readOrders } from "./orders.ts";
 import { harveyForm, lagPolynomials } from "./polynomials.ts";
 import { regionOf } from "./region.ts";
-import { arimaRestart } from "./restart.ts";
+import { arimaRestart, smallerModels } from "./restart.ts";
 import { lagRoots, rootWarnings } from "./roots.ts";
 import { arimaStarts } from "./start.ts";
 
@@ -21,11 +22,23 @@ export interface ArimaOptions {
   readonly seasonal?: readonly [P: Lags, D: number, Q: Lags, period: number];
 }
 
+/** Writes a model's formula at any plain orders. */
+type Formula = (p: string, q: string) => string;
+
 function checkOneChannel(formula: string, channels: number): void {
   if (channels === 1) return;
   throw new KalmarError(
     "bad-model",
     `${formula} describes one value column, and the series has ${channels}. Pick one, or use varma(p, q).`,
+  );
+}
+
+function checkDifferences(formula: string, { differencing }: Orders, { values, missing }: Series): void {
+  const [lost, present] = [differencing.length - 1, values.length - missing];
+  if (present > lost) return;
+  throw new KalmarError(
+    "too-few-observations",
+    `The differencing of ${formula} takes up ${lost} observations, and the series has only ${present}.`,
   );
 }
 
@@ -41,11 +54,14 @@ function autoregressionOf(formula: string, orders: Orders): Autoregression<Arima
   };
 }
 
-function arimaModel(name: string, formula: string, orders: Orders): Model<ArimaName> {
+/** A model that only seeds a larger one's search is not `thorough`: it gets one local search. */
+function arimaModel(name: string, formulaAt: Formula, orders: Orders, thorough = true): Model<ArimaName> {
+  const formula = formulaAt(lagsInFormula(orders.ar), lagsInFormula(orders.ma));
   const factors = factorsOf(orders);
   const names = factors.flatMap((factor) => factor.names);
   const has = (stem: string): boolean => factors.some((factor) => factor.stem === stem);
-  const mixed = (has("ar") && has("ma")) || (has("sar") && has("sma"));
+  const mixed = thorough && ((has("ar") && has("ma")) || (has("sar") && has("sma")));
+  const seed = (smaller: Orders): Model => arimaModel(name, formulaAt, smaller, false);
   return defineModel<ArimaName>({
     name,
     formula,
@@ -58,9 +74,11 @@ function arimaModel(name: string, formula: string, orders: Orders): Model<ArimaN
     },
     start(series, context) {
       checkOneChannel(formula, series.channels.length);
+      checkDifferences(formula, orders, series);
       return arimaStarts(orders, series, context);
     },
     restart: mixed ? (random) => arimaRestart(orders, random) : undefined,
+    nested: mixed ? () => smallerModels(orders, seed) : undefined,
     autoregression: autoregressionOf(formula, orders),
     details: (values, { step }) => ({ roots: lagRoots(orders, values, step) }),
     warnings: (values) => rootWarnings(orders, values),
@@ -78,7 +96,7 @@ function arimaModel(name: string, formula: string, orders: Orders): Model<ArimaN
  */
 export function ar(p: Lags): Model<`ar${number}` | "sigma2"> {
   const orders = readOrders("ar", p, 0, 0);
-  return arimaModel("ar", `ar(${lagsInFormula(orders.ar)})`, orders) as Model<`ar${number}` | "sigma2">;
+  return arimaModel("ar", (p) => `ar(${p})`, orders) as Model<`ar${number}` | "sigma2">;
 }
 
 /**
@@ -89,7 +107,7 @@ export function ar(p: Lags): Model<`ar${number}` | "sigma2"> {
  */
 export function arma(p: Lags, q: Lags): Model<`${"ar" | "ma"}${number}` | "sigma2"> {
   const orders = readOrders("arma", p, 0, q);
-  const formula = `arma(${lagsInFormula(orders.ar)}, ${lagsInFormula(orders.ma)})`;
+  const formula: Formula = (p, q) => `arma(${p}, ${q})`;
   return arimaModel("arma", formula, orders) as Model<`${"ar" | "ma"}${number}` | "sigma2">;
 }
 
@@ -104,9 +122,9 @@ export function arima(p: Lags, d: number, q: Lags, options: ArimaOptions = {}): 
   checkOptions("arima", options, ["seasonal"]);
   const { seasonal } = options;
   const orders = readOrders("arima", p, d, q, seasonal);
-  const { ar, ma, sar, sma } = orders;
+  const { sar, sma } = orders;
   const season = seasonal
     ? `, seasonal=[${lagsInFormula(sar)}, ${seasonal[1]}, ${lagsInFormula(sma)}, ${seasonal[3]}]`
     : "";
-  return arimaModel("arima", `arima(${lagsInFormula(ar)}, ${d}, ${lagsInFormula(ma)}${season})`, orders);
+  return arimaModel("arima", (p, q) => `arima(${p}, ${d}, ${q}${season})`, orders);
 }

@@ -4,13 +4,14 @@ import { type ArimaName, degreeOf, type Factor } from "./orders.ts";
 
 type Region = Pick<ParameterBlock, "constrain" | "unconstrain">;
 
-/** Keeps a partial autocorrelation off ±1 after rounding. */
-const INSIDE = 1 - 1e-12;
+/** Keeps a search far enough from a unit root for the likelihood to keep its digits. */
+const INSIDE = 1 - 1e-9;
 
 /** The stationary values of the a in 1 − Σ aᵢ Bⁱ, by way of the partial autocorrelations. */
 export const STATIONARY: Region = {
   constrain: (free) => fromPartialCorrelations(free.map((x) => INSIDE * Math.tanh(x))),
-  unconstrain: (values) => toPartialCorrelations(values)?.map((k) => Math.atanh(k * INSIDE)),
+  unconstrain: (values) =>
+    toPartialCorrelations(values)?.map((k) => Math.atanh(Math.sign(k) * Math.min(Math.abs(k) / INSIDE, 1 - 1e-12))),
 };
 
 /** A moving average's likelihood often peaks on the boundary, which a sine reaches and tanh only creeps towards. */

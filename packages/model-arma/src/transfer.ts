@@ -15,7 +15,7 @@ import {
   real,
   type Values,
 } from "@kalmar/core";
-import { filled, indices, toPartialCorrelations } from "@kalmar/numerics";
+import { filled, fromPartialCorrelations, indices, toPartialCorrelations } from "@kalmar/numerics";
 import { STATIONARY } from "./region.ts";
 
 /** The options of `transfer`. */
@@ -63,33 +63,16 @@ function unbrokenInput(column: string, { time, inputs }: EffectRows, context: Co
   return x;
 }
 
-/**
- * The response z of the signal to an input column x, with b the delay:
- * z = Σ δᵢ Bⁱ z + (ω₀ − Σ ωⱼ Bʲ) Bᵇ x. Its parameters are `<column>Omega0…` and `<column>Delta1…`, and
- * `<column>Initial1…` for what the input's unknown past adds to the first steps.
- *
- * @example
- * fit(sum(arima(0, 1, 1), transfer("lead", { delay: 3, denominator: 1 })), { values, inputs: { lead } })
- */
-export function transfer<Column extends string>(
-  column: Column,
-  options: TransferOptions = {},
-): Model<TransferName<Column>> {
-  if (typeof column !== "string" || column === "") {
-    throw new KalmarError("bad-option", `transfer takes the name of an input column; got ${quote(column)}.`);
-  }
-  checkOptions("transfer", options, ["delay", "numerator", "denominator", "presample"]);
-  const [b, q, p] = (["delay", "numerator", "denominator"] as const).map((key) =>
-    checkWhole(`transfer's ${key}`, options[key] ?? 0, 0, LIMITS.order),
-  );
-  const { presample = true } = options;
-  if (typeof presample !== "boolean") {
-    throw new KalmarError("bad-option", `presample must be true or false; got ${quote(presample)}.`);
-  }
+/** `earlier` has, for each transfer function before this one in a sum, the number of first rows that it frees. */
+function transferModel(column: string, shape: Required<TransferOptions>, earlier: readonly number[]): Model {
+  const { delay: b, numerator: q, denominator: p, presample } = shape;
   const reach = Math.max(p, b + q);
   const omegas = indices(q + 1).map((j) => `${column}Omega${j}`);
   const deltas: string[] = numbered(`${column}Delta`, p);
-  const initials: string[] = numbered(`${column}Initial`, presample ? reach : 0);
+  // All but p of the terms from before the data only free the first rows, which another input may have done already.
+  const freed = presample ? reach - p : 0;
+  const shared = Math.min(freed, Math.max(0, ...earlier));
+  const initials: string[] = numbered(`${column}Initial`, presample ? reach : 0).slice(shared);
   const denominatorAtOne = (values: Values): number => deltas.reduce((rest, name) => rest - values[name], 1);
   const orders = `delay=${b}, numerator=${q}, denominator=${p}${presample ? "" : ", presample=false"}`;
 
@@ -117,16 +100,54 @@ export function transfer<Column extends string>(
         return {
           columns: [
             ...omegas.map((_, j) => (j === 0 ? lagged(u, b) : lagged(u, b + j).map((value) => -value))),
-            ...initials.map((_, i) => lagged(h, i)),
+            ...initials.map((_, i) => lagged(h, shared + i)),
           ],
           memory: [rows.time[x.length - 1], ...u.subarray(x.length), ...h.subarray(x.length)],
         };
       },
     },
-    start: () => (p > 0 ? [0.5, 0.1, 0.9, -0.5] : [0]).map((first) => byName(deltas, (i) => (i === 0 ? first : 0))),
+    // Two inputs with the same denominator, or a last δ of zero, would repeat each other's terms from before the data.
+    start: () =>
+      (p > 0 ? [0.5, 0.1, 0.9, -0.5] : [0]).map((first) => {
+        const delta = fromPartialCorrelations(deltas.map((_, i) => (i === 0 ? first : -0.1) * 0.9 ** earlier.length));
+        return byName(deltas, (i) => delta[i]);
+      }),
+    family: { freedRows: freed },
+    after: (terms) =>
+      transferModel(
+        column,
+        shape,
+        terms.flatMap(({ family }) => (family?.freedRows as number | undefined) ?? []),
+      ),
     details(values) {
       const numeratorAtOne = omegas.reduce((total, name, j) => total + (j === 0 ? 1 : -1) * values[name], 0);
       return { [`${column}Gain`]: numeratorAtOne / denominatorAtOne(values) };
     },
-  }) as Model<TransferName<Column>>;
+  });
+}
+
+/**
+ * The response z of the signal to an input column x, with b the delay:
+ * z = Σ δᵢ Bⁱ z + (ω₀ − Σ ωⱼ Bʲ) Bᵇ x. Its parameters are `<column>Omega0…` and `<column>Delta1…`, and
+ * `<column>Initial1…` for what the input's unknown past adds to the first steps.
+ *
+ * @example
+ * fit(sum(arima(0, 1, 1), transfer("lead", { delay: 3, denominator: 1 })), { values, inputs: { lead } })
+ */
+export function transfer<Column extends string>(
+  column: Column,
+  options: TransferOptions = {},
+): Model<TransferName<Column>> {
+  if (typeof column !== "string" || column === "") {
+    throw new KalmarError("bad-option", `transfer takes the name of an input column; got ${quote(column)}.`);
+  }
+  checkOptions("transfer", options, ["delay", "numerator", "denominator", "presample"]);
+  const [delay, numerator, denominator] = (["delay", "numerator", "denominator"] as const).map((key) =>
+    checkWhole(`transfer's ${key}`, options[key] ?? 0, 0, LIMITS.order),
+  );
+  const { presample = true } = options;
+  if (typeof presample !== "boolean") {
+    throw new KalmarError("bad-option", `presample must be true or false; got ${quote(presample)}.`);
+  }
+  return transferModel(column, { delay, numerator, denominator, presample }, []) as Model<TransferName<Column>>;
 }

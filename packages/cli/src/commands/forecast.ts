@@ -1,18 +1,24 @@
-import type { Fit, Forecast } from "@kalmar/core";
+import { type Fit, type Forecast, type Model, quote } from "@kalmar/core";
+import { parseModel, percent } from "@kalmar/io";
 import { type ForecastLastOptions, forecast, forecastLast, type LastForecast } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, type Fitted, obtainFit } from "../fitting.ts";
-import { type FlagValues, group, number, picked, refuseFlags, valued, word } from "../flag.ts";
+import { type FlagValues, group, misuse, number, picked, refuseFlags, repeated, valued, word } from "../flag.ts";
 import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
+import { formulaOptions } from "../options/model.ts";
 import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
 import type { Column, Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
-import { percent } from "../output/text.ts";
 
 const DEFAULT_STEPS = 10;
 
-const AHEAD_FLAGS = group(`Forecast, of ${DEFAULT_STEPS} steps by default`, HORIZON_FLAGS);
+const AHEAD_FLAGS = group(`Forecast, of ${DEFAULT_STEPS} steps by default`, {
+  ...HORIZON_FLAGS,
+  inputModel: repeated("COLUMN=FORMULA", "forecast an input by this model, which widens the intervals", (given) => [
+    given,
+  ]),
+});
 
 const FLAGS = {
   ...AHEAD_FLAGS,
@@ -30,10 +36,25 @@ const FLAGS = {
 
 type ForecastInvocation = Invocation<FlagValues<typeof FLAGS>>;
 
+/** The models of --input-model, by their columns. */
+async function inputModels({ inputModel = [], plugin }: ForecastInvocation["flags"]): Promise<Record<string, Model>> {
+  const models = new Map<string, Model>();
+  for (const given of inputModel) {
+    const [, column, formula] = /^\s*([^=]*?)\s*=(.+)$/s.exec(given) ?? [];
+    if (!column || /\([^)]*$/.test(column)) {
+      throw misuse(`--input-model takes COLUMN=FORMULA, as in "lead=arima(0,1,1)"; got ${quote(given)}.`);
+    }
+    if (models.has(column)) throw misuse(`--input-model gives ${quote(column)} twice.`);
+    models.set(column, parseModel(formula, await formulaOptions([formula], plugin)));
+  }
+  return Object.fromEntries(models);
+}
+
 async function ahead(fit: Fit, invocation: ForecastInvocation): Promise<Forecast> {
   const past = { calendar: fit.calendar, last: fit.state.time };
   const horizon = (await readHorizon(invocation, fit.model, past)) ?? { steps: DEFAULT_STEPS };
-  return forecast(fit, { ...horizon, ...picked(invocation.flags, "level", "seed") });
+  const { flags } = invocation;
+  return forecast(fit, { ...horizon, ...picked(flags, "level", "seed"), inputModels: await inputModels(flags) });
 }
 
 function outcomeOf(result: Forecast, { fit, series }: Fitted): Outcome {

@@ -5,6 +5,7 @@ export const COMMANDS: Readonly<Record<string, () => Promise<Command>>> = {
   fit: async () => (await import("./fit.ts")).fitCommand,
   select: async () => (await import("./select.ts")).selectCommand,
   forecast: async () => (await import("./forecast.ts")).forecastCommand,
+  backtest: async () => (await import("./backtest.ts")).backtestCommand,
   smooth: async () => (await import("./smooth.ts")).smoothCommand,
   filter: async () => (await import("./filter.ts")).filterCommand,
   simulate: async () => (await import("./simulate.ts")).simulateCommand,

@@ -33,6 +33,11 @@ export const MODEL_FLAGS = group("Model", {
   plugin: repeated("FILE", "a module whose exported models become names in the formula", (path) => [path]),
 });
 
+/** The flag that gives a chosen model its regressors. */
+export const REGRESSOR_FLAGS = group("Model", {
+  regressors: repeated("COLUMNS", "columns to regress on, when the model is chosen", list(text)),
+});
+
 /** The flags that steer an estimation. */
 export const ESTIMATION_FLAGS = group("Estimation", {
   fix: repeated("NAME=VALUE,…", "hold parameters at these values", list(assignment)),

@@ -87,6 +87,8 @@ export interface ModelDefinition<Name extends string = string> {
 
   /** The model with every choice that comes from the data written in. The result must not have this hook. */
   resolve?(series: Series, context: Context): Model;
+  /** The model as a term of a sum that follows these terms, for one that shares something with them. */
+  after?(earlier: readonly ModelDefinition[]): Model;
   /** Start values, or several sets of them. `series` has the fixed effects of a sum roughly taken out. */
   start?(series: Series, context: Context): Partial<Values<Name>> | readonly Partial<Values<Name>>[];
   /** A random start. Having this hook says that the likelihood may have several peaks. */

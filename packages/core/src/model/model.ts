@@ -37,6 +37,7 @@ const HOOKS = [
   "stateSpace",
   "variancePerScale",
   "resolve",
+  "after",
   "start",
   "restart",
   "nested",
@@ -141,7 +142,9 @@ export function defineModel<Name extends string = never>(definition: ModelDefini
 export function sum<Models extends readonly Model[]>(...models: Models): Model<SumNames<Models>> {
   if (models.length === 0) throw new KalmarError("bad-model", "sum needs at least one model.");
   models.forEach(checkModel);
-  const definitions = models.flatMap((model) => model.parts.map((part) => part.definition));
+  const definitions = models
+    .flatMap((model) => model.parts.map((part) => part.definition))
+    .map((definition, p, all) => definition.after?.(all.slice(0, p)).parts[0].definition ?? definition);
   const alone = definitions.find((definition) => definition.predictor);
   if (alone && definitions.length > 1) {
     throw new KalmarError(

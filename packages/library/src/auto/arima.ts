@@ -1,7 +1,7 @@
 import { countPresent } from "@kalmar/analysis";
 import { type Fit, type Model, type Series, sum } from "@kalmar/core";
 import { linearFit } from "@kalmar/estimate-least-squares";
-import { arima, arimaTerm } from "@kalmar/model-arma";
+import { arima, arimaTerm, type LagRoot } from "@kalmar/model-arma";
 import { drift, regression } from "@kalmar/model-structural";
 import type { Contest } from "./contest.ts";
 import { chooseDifferences, onFullGrid } from "./differences.ts";
@@ -9,6 +9,9 @@ import { type Choice, stepwise } from "./stepwise.ts";
 
 /** A root nearer the unit circle than this makes forecasts fragile, and the criterion's theory fails there. */
 const BOUNDARY = 1.01;
+
+/** The gain in AICc that shows a fixed cycle to be real. Fitting one to noise gains under half of this. */
+const CYCLE_EVIDENCE = 30;
 
 /** What an ARIMA search knows of its series. */
 export interface ArimaSetting {
@@ -38,8 +41,12 @@ function highestOrders(n: number, period: number, differences: number): Choice {
   return [plain, plain, seasonal, seasonal, +(differences === 1)];
 }
 
-function onBoundary(fit: Fit): string | undefined {
-  return arimaTerm(fit).rootsBeyond(BOUNDARY) ? undefined : "it has a root within 1% of the unit circle";
+/** Whether a fit has AR roots on the boundary, and all are cycles that the series shows twice or more. */
+function hasFixedCycle(fit: Fit): boolean {
+  const { ar = [], sar = [] } = arimaTerm(fit).roots();
+  const near = ar.filter(({ modulus }) => modulus < BOUNDARY);
+  const isCycle = ({ period = Infinity }: LagRoot): boolean => 2 * period < fit.observations * fit.context.step;
+  return near.length > 0 && near.every(isCycle) && sar.every(({ modulus }) => modulus > BOUNDARY);
 }
 
 /** Enters the ARIMA models of a stepwise search in a contest, and says in words how it went about it. */
@@ -54,6 +61,16 @@ export function searchArima(setting: ArimaSetting, contest: Contest): string {
       ...(drifts ? [drift()] : []),
       ...(regressors.length > 0 ? [regression(...regressors)] : []),
     );
-  stepwise(highestOrders(n, period, d + D), Math.floor(n / 3), (choice) => contest.enter(modelOf(choice), onBoundary));
+  let lowestInside = Infinity;
+  const onBoundary = (fit: Fit): string | undefined => {
+    if (arimaTerm(fit).rootsBeyond(BOUNDARY)) lowestInside = Math.min(lowestInside, fit.aicc);
+    else if (!(fit.aicc < lowestInside - CYCLE_EVIDENCE && hasFixedCycle(fit))) {
+      return "it has a root within 1% of the unit circle";
+    }
+    return undefined;
+  };
+  stepwise(highestOrders(n, period, d + D), Math.max(Math.floor(n / 3), 0), (choice) =>
+    contest.enter(modelOf(choice), onBoundary),
+  );
   return evidence;
 }

@@ -13,7 +13,7 @@ export function onFullGrid(time: Float64Array, values: Float64Array, step: numbe
 }
 
 /** y[t + lag] − y[t]. */
-export function difference(y: Float64Array, lag: number): Float64Array {
+function difference(y: Float64Array, lag: number): Float64Array {
   return y.subarray(lag).map((value, t) => value - y[t]);
 }
 

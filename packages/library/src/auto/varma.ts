@@ -1,4 +1,4 @@
-import type { Fit } from "@kalmar/core";
+import type { Fit, Supervisor } from "@kalmar/core";
 import { seriesRefusal } from "@kalmar/estimate-levinson";
 import { varma } from "@kalmar/model-varma";
 import type { Fitter } from "../fit.ts";
@@ -8,8 +8,22 @@ import { Contest } from "./contest.ts";
 const MOST_FOR_MIXED = 40;
 const MOST_FOR_SEARCH = 150;
 
-function onBoundary({ warnings }: Fit): string | undefined {
-  return warnings.find((warning) => warning.includes("unit circle"));
+/** A mixed model is often unidentified or on the boundary, and then its fit has a warning. */
+function anyDoubt({ warnings, converged }: Fit): string | undefined {
+  if (!converged) return "its search did not settle";
+  return warnings.find((warning) => !warning.startsWith("Another peak"));
+}
+
+/** Ends a search after so many evaluations. An unidentified model would follow its ridge for far longer. */
+function rationed(supervisor: Supervisor, evaluations: number): Supervisor {
+  let left = evaluations;
+  return {
+    tick(model, value) {
+      left--;
+      supervisor.tick(model, value);
+    },
+    expired: () => supervisor.expired() || left < 0,
+  };
 }
 
 /** The contest among VARMA models for several channels, and in words how it went about it. */
@@ -23,7 +37,7 @@ export function searchVarma(fitter: Fitter, period: number, method?: string): [C
   const orders = new Contest(fitter);
   let [p, lowest] = [0, Infinity];
   for (let order = 0; order <= highest && (quick !== "mle" || order <= p + 2); order++) {
-    const score = orders.enter(varma(order), undefined, { method: quick });
+    const { score } = orders.enter(varma(order), undefined, { method: quick });
     if (score < lowest) [p, lowest] = [order, score];
   }
   orders.best();
@@ -32,8 +46,10 @@ export function searchVarma(fitter: Fitter, period: number, method?: string): [C
 
   const contest = new Contest(fitter);
   contest.enter(varma(p));
-  for (let lower = 0; lower <= Math.min(p, 2, highest - 1) && (lower + 1) * k * k <= MOST_FOR_MIXED; lower++) {
-    if (p > 0) contest.enter(varma(lower, 1), onBoundary);
+  const mixed = p > 0 && 2 * k * k <= MOST_FOR_MIXED ? [0, 1].filter((lower) => lower < highest) : [];
+  for (const lower of mixed) {
+    const supervisor = rationed(fitter.shared.supervisor, 300 * k * k);
+    contest.enter(varma(lower, 1), anyDoubt, { information: "observed", supervisor });
   }
   return [contest, found];
 }
