@@ -19,6 +19,7 @@ import {
   type Values,
 } from "@kalmar/core";
 import type { Rows } from "@kalmar/numerics";
+import { thinned } from "./search-thinning.ts";
 
 /** A point with every parameter, the solved ones too. */
 export interface Solution {
@@ -44,8 +45,8 @@ export interface Problem {
   readonly size: number;
   /** About the nanoseconds that one value takes, by which a search sets its breadth. */
   readonly cost?: number;
-  /** `value` for exploring: −∞ also where it would be slow to find, or where a root is far beyond the sampling. */
-  scout?(values: Values, beat?: number): number;
+  /** A like criterion to explore by. It is −∞ where it would be slow to find, or a root is far beyond the sampling. */
+  scout?(): Problem;
   /** The criterion, or −∞ at a bad point. A point that is clearly below `beat` may be worked out roughly. */
   value(values: Values, beat?: number): number;
   /** The criterion near a point, to first order and at little cost, where an adjoint pass pays. */
@@ -87,7 +88,7 @@ export function variancesOf({ model, series, fixed }: Task): { variances: string
   return { variances, scaled: covered && !held && variances.length > 0 && !series.errors };
 }
 
-function linearProblem(task: Task, system: System, first: Values): Problem {
+function linearProblem(task: Task, system: System, first: Values, hasty = false): Problem {
   const { model, series, context, fixed, supervisor } = task;
   const means = meanNames(model, system.channels);
   for (const name of means)
@@ -128,15 +129,8 @@ function linearProblem(task: Task, system: System, first: Values): Problem {
     series.missing === 0;
   const rowCost = lowRank ? 3 + states : 10 + 4 * states + 0.4 * states * states;
   const modal = system.parts.some(({ continuous, initial }) => continuous && initial === "stationary");
-  const unresolved = modal ? 2 * Math.PI * Math.max(1 / sampling(series).smallestGap, 200 / context.meanGap) : Infinity;
-  const valueBy =
-    (hasty: boolean): Problem["value"] =>
-    (values, beat = -Infinity) => {
-      const found = unlessInvalid(() => likelihood.evaluate(values, beat, hasty));
-      const value = found && !(hasty && found.fastest > unresolved) ? withinAliases(found) : -Infinity;
-      supervisor.tick(model, value);
-      return value;
-    };
+  const unresolved = hasty ? 2 * Math.PI * Math.max(1 / sampling(series).smallestGap, 200 / context.meanGap) : Infinity;
+  const exactly = !series.errors && system.parts.every(({ observationNoise }) => !observationNoise);
 
   return {
     task,
@@ -145,8 +139,15 @@ function linearProblem(task: Task, system: System, first: Values): Problem {
     scaled,
     size,
     cost: size * rowCost,
-    scout: modal ? valueBy(true) : undefined,
-    value: valueBy(false),
+    scout: modal
+      ? () => linearProblem(exactly ? { ...task, series: thinned(series) } : task, system, first, true)
+      : undefined,
+    value(values, beat = -Infinity) {
+      const found = unlessInvalid(() => likelihood.evaluate(values, beat, hasty));
+      const value = found && found.fastest <= unresolved ? withinAliases(found) : -Infinity;
+      supervisor.tick(model, hasty && exactly ? -Infinity : value);
+      return value;
+    },
     linearise(values, dimension) {
       // The adjoint costs about five passes, and one more set of matrices for each coordinate.
       if (size * rowCost * (dimension - 5) < 15_000 * dimension) return undefined;

@@ -1,6 +1,16 @@
 // Starts that are grown from the fits of the smaller models that a model contains.
 import { highestFrequency, periodogramPeaks } from "@kalmar/analysis";
-import { byName, channelOf, filter, localValues, type Model, modelOf, sum, type Task, type Values } from "@kalmar/core";
+import {
+  byName,
+  channelOf,
+  localValues,
+  type Model,
+  modelOf,
+  predictionsOf,
+  sum,
+  type Task,
+  type Values,
+} from "@kalmar/core";
 import { seededRandom } from "@kalmar/numerics";
 import type { Summit } from "./search.ts";
 import { renamed } from "./starts.ts";
@@ -19,7 +29,7 @@ function residualPeaks(summit: Summit, parameters: Values, count: number): numbe
   const { time, values, channels } = series;
   const residuals =
     channels.length === 1
-      ? filter({ model, parameters, context, calendar: series.calendar }, { series, states: false }).residuals
+      ? predictionsOf({ model, parameters, context, calendar: series.calendar }, series).residuals
       : channelOf(values, 0, channels.length);
   const plain = periodogramPeaks(time, residuals, { count });
   const highest = context.onGrid || count < 4 ? 0 : highestFrequency(time);

@@ -1,7 +1,7 @@
 // When a search for higher peaks can be spared. A discrete model's rival peaks come from roots that nearly cancel, which
 // leaves its coefficients loose, or from a feature of the spectrum that it has missed, which shows in its residuals.
 import { pairedProducts } from "@kalmar/analysis";
-import { filter, globalName, selectRows, systemOf, type Values } from "@kalmar/core";
+import { globalName, predictionsOf, selectRows, systemOf, type Values } from "@kalmar/core";
 import { indices } from "@kalmar/numerics";
 import type { Climb } from "./climb.ts";
 import { covarianceAt } from "./information.ts";
@@ -18,7 +18,7 @@ const TIGHT = 0.1;
 
 function leavesWhiteNoise({ task: { model, series, context } }: Problem, parameters: Values): boolean {
   const rows = series.time.length > MOST_ROWS ? selectRows(series, indices(MOST_ROWS)) : series;
-  const { residuals } = filter({ model, parameters, context }, { series: rows, states: false });
+  const { residuals } = predictionsOf({ model, parameters, context }, rows);
   const { sums, pairs } = pairedProducts(residuals, residuals, 0, LAGS);
   const variance = sums[0] / pairs[0];
   const statistic = sums.reduce((total, sum, k) => total + (k > 0 ? (sum / variance) ** 2 / pairs[k] : 0), 0);

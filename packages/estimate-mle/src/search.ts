@@ -7,6 +7,7 @@ import { type Problem, problemOf } from "./problem.ts";
 import { grownStarts } from "./search-nested.ts";
 import { byHeight, race } from "./search-race.ts";
 import { isUnrivalled } from "./search-rivals.ts";
+import { scoutedPeaks } from "./search-scouts.ts";
 import { type Starts, startsOf } from "./starts.ts";
 
 /** The peaks that a search reached, highest first. */
@@ -22,8 +23,9 @@ const RESTARTS = 4;
 export type Pose = (task: Task, samples: Iterable<Values>) => Problem;
 
 /** How many peaks of the residuals' periodogram are tried for new roots: the dearer a value, the fewer. */
-function breadthOf({ cost = 0 }: Problem): number {
-  return cost < 5e4 ? 6 : cost < 3e5 ? 4 : cost < 2e6 ? 2 : 1;
+function breadthOf({ cost = 0, task }: Problem): number {
+  const gradient = cost * task.model.parameterNames.length;
+  return gradient < 2e5 ? 6 : gradient < 1e6 ? 4 : gradient < 1e7 ? 2 : 1;
 }
 
 /** Values to check a model's shapes at: its starts, then ever more guesses. */
@@ -85,22 +87,20 @@ function searchAnew(task: Task, pose: Pose): Summit {
   const { grown, equal } = grownStarts(task, first.values, breadth, (smaller) => search(smaller, pose));
   const restarts = task.restarts ?? (starts.peaked || guessed.length > 0 ? Math.min(RESTARTS, breadth) : 0);
   for (let k = 0; k < restarts && !task.supervisor.expired(); k++) grown.push(draw());
-  const known = [...own, ...equal.map((values) => new Climb(problem, values))].sort(byHeight);
-
-  // Poor starts wander where roots crowd, and there a value costs a thousand times more. Scouts keep out.
-  const { scout } = problem;
-  const scouting = scout && known.some(({ values }) => scout(values) > -Infinity);
-  const field = scouting ? { ...problem, value: scout } : problem;
+  const floors = equal.map((values) => new Climb(problem, values));
+  const known = [...own, ...floors].sort(byHeight);
+  const scouted = problem.scout && scoutedPeaks(problem, known, floors, grown);
   // The first start is followed to its top, unless it is the model's own and smaller fits give better ones.
-  const followed = given || equal.length === 0 || !scouting ? [first.complete(!plain)] : [];
-  const waiting = known.filter((climb) => !followed.includes(climb));
-  const entrants = scouting ? waiting.map(({ values }) => new Climb(field, values)) : waiting;
-  const peaks = race([...entrants, ...grown.map((values) => new Climb(field, values))], followed);
+  const followed = given || floors.length === 0 || !problem.scout ? [first.complete(!plain)] : [];
+  const others = known.filter((climb) => !followed.includes(climb));
+  const peaks = scouted
+    ? [...followed, ...scouted].sort(byHeight)
+    : race([...others, ...grown.map((values) => new Climb(problem, values))], followed, 1e-4);
   // A climb never goes down, so the best is at least as high as any smaller model's fit.
-  const [highest] = [...peaks, ...entrants, ...known].sort(byHeight);
-  const settled = followed.length > 0 && highest.value <= first.value + 1e-6;
-  const best = settled ? first : new Climb(problem, highest.values, highest.value).complete(!plain);
-  return { problem, peaks: [best, ...peaks.filter((peak) => peak !== (settled ? first : highest))] };
+  const [highest] = [...peaks, ...known].sort(byHeight);
+  const top = followed.length > 0 && highest.value <= first.value + 1e-6 ? first : highest;
+  const best = followed.includes(top) ? top : new Climb(problem, top.values, top.value).complete(!plain);
+  return { problem, peaks: [best, ...peaks.filter((peak) => peak !== top)] };
 }
 
 /** The search of a task. The tasks of one call share their searches, so a smaller model is fitted once. */

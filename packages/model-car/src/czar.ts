@@ -24,6 +24,7 @@ import {
 } from "@kalmar/model-carma";
 import { convolve, fromPartialCorrelations, indices, toPartialCorrelations } from "@kalmar/numerics";
 import { alphaOfPhi, phiOfAlpha, prescribedBeta } from "./bilinear.ts";
+import { withSpectralLine } from "./spectral-line.ts";
 
 /** The parameter names of `czar`. */
 export type CzarName = `phi${number}` | "sigma2";
@@ -56,25 +57,36 @@ function valuesOf(phi: readonly number[], scale: number, variance: number): Valu
   return { ...byName(numbered("phi", phi.length), (i) => phi[i]), sigma2: variance / unitVariance(phi, scale) };
 }
 
+/** The roots w that a further order starts with. The first changes nothing, and the last is nearly white noise. */
+const NEW_ROOTS = [0, 0.7, -0.7, -0.97];
+
+const withFactor = (phi: readonly number[], factor: readonly number[]): number[] =>
+  convolve([1, ...phi], [1, ...factor]).slice(1);
+
+/** One more order, by a real root or by a line in the spectrum. */
+function byOne(phi: readonly number[], angular: readonly number[], scale: number): number[][] {
+  const partials = partialsOfPhi(phi) ?? [];
+  return [
+    ...NEW_ROOTS.map((root) => withFactor(phi, [-root])),
+    ...angular.map((peak) => phiOfPartials(withSpectralLine(partials, phi.length + 1, 2 * Math.atan(peak / scale), 1))),
+  ];
+}
+
+/** Two more orders, by a sharp resonance. */
+function byTwo(phi: readonly number[], angular: readonly number[], scale: number): number[][] {
+  return angular.slice(0, 4).map((peak) => withFactor(phi, phiOfAlpha([peak ** 2, 0.04 * peak, 1], scale)));
+}
+
 function nestedIn(order: number, scale: number): Nested<CzarName>[] {
-  return [1, 2]
-    .filter((more) => more < order)
-    .map((more) => ({
-      model: czar(order - more, { scale }),
-      grow(smaller, { peaks }) {
-        const phi = numbered("phi", order - more).map((name) => smaller[name]);
-        const times = (factor: readonly number[]): number[] => convolve([1, ...phi], [1, ...factor]).slice(1);
-        const resonances = peaks.flatMap((peak) =>
-          [0.2, 0.02].map((width) => {
-            const angular = 2 * Math.PI * peak;
-            return phiOfAlpha([angular ** 2, 2 * width * angular, 1], scale);
-          }),
-        );
-        const factors = more === 1 ? [[0], [0.7], [-0.7]] : resonances;
-        const variance = smaller.sigma2 * unitVariance(phi, scale);
-        return factors.map((factor) => valuesOf(times(factor), scale, variance));
-      },
-    }));
+  return [byOne, byTwo].slice(0, order - 1).map((grown, k) => ({
+    model: czar(order - k - 1, { scale }),
+    grow(smaller, { peaks }) {
+      const phi = numbered("phi", order - k - 1).map((name) => smaller[name]);
+      const angular = peaks.map((peak) => 2 * Math.PI * peak);
+      const variance = smaller.sigma2 * unitVariance(phi, scale);
+      return grown(phi, angular, scale).map((start) => valuesOf(start, scale, variance));
+    },
+  }));
 }
 
 function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, "name" | "parameters"> {
@@ -94,8 +106,8 @@ function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, 
       {
         names,
         requirement: "stationary",
-        constrain: (free) => phiOfPartials(free.map(Math.sin)),
-        unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.asin),
+        constrain: (free) => phiOfPartials(free.map(Math.tanh)),
+        unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.atanh),
       },
     ],
     scale: "sigma2",

@@ -11,6 +11,9 @@ export interface Shape {
 /** A root this many times faster than the sampling changes no likelihood. */
 const UNSEEN = 1e8;
 
+/** The decay rate that a new resonance starts with, over its angular frequency. */
+const WIDTH = 0.03;
+
 /** Real roots a factor of 3 apart, from the series' own rate up, with the zeros between them. */
 export function plainShape(p: number, q: number, { rate }: Scales): Shape {
   const spacing = Math.min(3, 100 ** (1 / p));
@@ -57,14 +60,12 @@ export function withRealRoot(shape: Shape, pole: boolean, zero: boolean, gap: nu
   return [add(shared, shared), ...others.flatMap((rate) => [add(rate, 1.5 * rate), add(rate, rate / 1.5)])];
 }
 
-/** Shapes with `poles` more poles and `zeros` more zeros, among them a resonance at `frequency`. */
+/** The shape with more poles and zeros, among them a resonance. With one more pole, a real one must give way to it. */
 export function withResonance(shape: Shape, poles: number, zeros: number, frequency: number): Shape[] {
   const angular = 2 * Math.PI * frequency;
   const real = shape.poles.filter(({ imaginary }) => imaginary === 0).sort((a, b) => a.real - b.real);
   if (poles === 1 && real.length === 0) return [];
   const kept = poles === 2 ? shape.poles : shape.poles.filter((pole) => pole !== real[0]);
-  return [0.1, 0.005].map((width) => {
-    const added = [[], [complex(-angular)], [complex(-3 * width * angular, angular)]][zeros];
-    return { poles: [...kept, complex(-width * angular, angular)], zeros: [...shape.zeros, ...added] };
-  });
+  const added = [[], [complex(-angular)], [complex(-3 * WIDTH * angular, angular)]][zeros];
+  return [{ poles: [...kept, complex(-WIDTH * angular, angular)], zeros: [...shape.zeros, ...added] }];
 }
