@@ -1,3 +1,4 @@
+import { formatNumber, percent } from "@kalmar/io";
 import { type Correlations, correlations } from "@kalmar/library";
 import { group, number, picked, valued } from "../flag.ts";
 import { PREPARATION_FLAGS, readPrepared } from "../options/preparation.ts";
@@ -5,7 +6,6 @@ import { DATA_FILE, TABLE_FLAGS } from "../options/table.ts";
 import { channelColumns, columnsOf } from "../output/columns.ts";
 import type { Block, Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
-import { formatNumber, percent } from "../output/text.ts";
 
 /** Both halves of each cross-correlation, by lag from 0: `a~b.ccf` is that of a with b some lags earlier. */
 function pairColumns({ lag, pairs = [] }: Correlations): Column[] {

@@ -1,3 +1,4 @@
+import { formatNumber, percent } from "@kalmar/io";
 import { type Diagnosis, diagnose, type ResidualChecks } from "@kalmar/library";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { group, number, picked, valued } from "../flag.ts";
@@ -6,7 +7,6 @@ import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
 import type { Block, Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
-import { formatNumber, percent } from "../output/text.ts";
 
 const TESTS = [
   ["ljungBox", "Ljung-Box", "correlation"],

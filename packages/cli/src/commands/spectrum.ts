@@ -1,3 +1,4 @@
+import { formatNumber } from "@kalmar/io";
 import { type CrossSpectrum, type PeriodogramOptions, spectrum } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
@@ -10,7 +11,6 @@ import { modelLine } from "../output/fit.ts";
 import type { Column, Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
 import { crossSpectrumColumns, periodogramBlocks, periodogramColumns } from "../output/spectrum.ts";
-import { formatNumber } from "../output/text.ts";
 
 type Choice<Key extends keyof PeriodogramOptions> = PeriodogramOptions[Key] & string;
 

@@ -1,7 +1,7 @@
 import { type Fit, own } from "@kalmar/core";
+import { formatNumber } from "@kalmar/io";
 import { recordColumns } from "./columns.ts";
 import type { Block, Column } from "./outcome.ts";
-import { formatNumber } from "./text.ts";
 
 /** Each parameter with its estimate and standard error. */
 export function parameterColumns({ parameters, standardErrors, estimated }: Fit): Column[] {

@@ -1,8 +1,8 @@
 import type { PerChannel } from "@kalmar/core";
+import { formatNumber, percent } from "@kalmar/io";
 import type { CrossSpectrum, FourierSpectrum, LombScargleSpectrum, PairSpectrum, Periodogram } from "@kalmar/library";
 import { channelColumns, columnsOf, recordColumns } from "./columns.ts";
 import type { Block, Column } from "./outcome.ts";
-import { formatNumber, percent } from "./text.ts";
 
 const PAIR_SERIES = ["coherency", "phase", "amplitude", "gain", "noise"] as const;
 

@@ -1,5 +1,6 @@
+import { formatNumber } from "@kalmar/io";
 import { expect, test } from "vitest";
-import { formatNumber, textPieces } from "./text.ts";
+import { textPieces } from "./text.ts";
 
 const lines = (blocks, onScreen = false) => [...textPieces(blocks, onScreen)].join("").split("\n").slice(0, -1);
 

@@ -1,8 +1,6 @@
 import { digitsFor, formatNumber, terminalText } from "@kalmar/io";
 import type { Block, Column } from "./outcome.ts";
 
-export { formatNumber, percent } from "@kalmar/io";
-
 /** On a screen, a longer table shows only its ends. */
 const SCREEN_ROWS = 1000;
 const END_ROWS = 20;
