@@ -19,7 +19,7 @@ export type * from "./model/state-space.ts";
 export * from "./model/values.ts";
 export * from "./moments/moments.ts";
 export type * from "./results/estimator.ts";
-export { type FilterOptions, filter } from "./results/filter.ts";
+export { type FilterOptions, filter, predictionsOf } from "./results/filter.ts";
 export * from "./results/fit.ts";
 export { type ForecastOptions, forecast } from "./results/forecast.ts";
 export { type Horizon, type Request, requestOf } from "./results/horizon.ts";

@@ -1,6 +1,7 @@
 import { type Estimate, type Estimator, KalmarError, predictorOf, type Task, type Values } from "@kalmar/core";
+import { coordinatesAt } from "./coordinates.ts";
 import { covarianceAt } from "./information.ts";
-import { type Problem, variancesOf } from "./problem.ts";
+import { type Problem, type Solution, unlessInvalid, variancesOf } from "./problem.ts";
 import { type Summit, search } from "./search.ts";
 
 /** A rival peak is worth a warning within this much log-likelihood. */
@@ -44,13 +45,25 @@ export function searchWarnings({ problem, peaks: [best, ...others] }: Summit, ex
   ].filter((warning) => typeof warning === "string");
 }
 
+/** The values with their final solution. Where that needs more digits than there are, it backs away until it has one. */
+function solvable(problem: Problem, top: Values): [Values, Solution?] {
+  const there = problem.solve(top, true);
+  const chart = there ? undefined : coordinatesAt(problem, top);
+  for (let share = 0.97; chart && share > 0.1; share *= 0.97) {
+    const values = chart.valuesAt(chart.origin.map((x) => share * x));
+    const solution = values && unlessInvalid(() => problem.solve(values, true));
+    if (values && solution) return [values, solution];
+  }
+  return [top, there];
+}
+
 /** The estimate at the top of a search, with its standard errors. */
 export function estimateAt(summit: Summit): Estimate {
   const { problem, peaks } = summit;
   const { task } = problem;
   const expired = task.supervisor.expired();
-  const { values, held } = ontoBounds(problem, peaks[0].values, peaks[0].value);
-  const solution = problem.solve(values, true);
+  const { values: top, held } = ontoBounds(problem, peaks[0].values, peaks[0].value);
+  const [values, solution] = solvable(problem, top);
   if (!solution) {
     throw new KalmarError(
       "no-fit",
@@ -65,10 +78,15 @@ export function estimateAt(summit: Summit): Estimate {
           "The model fits the data to within rounding, so its variances are only a floor and there are no standard errors.",
         ]
       : searchWarnings(summit, expired)),
+    ...(values === top
+      ? []
+      : [
+          "The likelihood rises towards a unit root, where double precision cannot give it, so the fit stops short. Try differencing.",
+        ]),
     ...held.map((name) => `${name} is at its bound of ${parameters[name]}, so it has no standard error.`),
     ...(errors.warnings ?? []),
   ];
-  const converged = (peaks[0].converged || exact) && !expired;
+  const converged = (peaks[0].converged || exact) && !expired && values === top;
   return {
     parameters,
     covariance: errors.covariance,

@@ -1,6 +1,6 @@
 // Standard errors. The curvature is taken with the means, effects and scale solved for at every point, where it is well
 // conditioned; their own variance and their dependence on the rest then complete the inverse of the whole information.
-import { type Estimate, filter, type Values } from "@kalmar/core";
+import { type Estimate, predictionsOf, type Values } from "@kalmar/core";
 import { cholesky, choleskyInverse, congruence, dot, indices, type Rows, submatrix, zeros } from "@kalmar/numerics";
 import { type Coordinates, calibrate, coordinatesAt } from "./coordinates.ts";
 import type { Problem, Solution } from "./problem.ts";
@@ -50,7 +50,7 @@ function observedCurvature(problem: Problem, chart: Coordinates, centre: number,
 function gaussNewtonHessian({ task }: Problem, { sides }: Curvature, centre: Solution, count: number): Rows {
   const { model, context, series } = task;
   const innovations = (parameters: Values): number[] => {
-    const filtered = filter({ model, parameters, context }, { series, states: false });
+    const filtered = predictionsOf({ model, parameters, context }, series);
     const channels = Object.values(filtered.channels ?? { only: filtered });
     const pairs = channels.flatMap(({ residuals, sd }) =>
       Array.from(residuals, (e, k) => [e, sd[k]]).filter(([e]) => !Number.isNaN(e)),

@@ -8,17 +8,14 @@ import {
   type SparseSystem,
   type Totals,
 } from "@kalmar/kernel";
-import { filled, type ReadonlyRows } from "@kalmar/numerics";
-import { CondensedForm } from "./condensed.ts";
+import { filled } from "@kalmar/numerics";
 import type { Course, Departure } from "./course.ts";
 import { CovarianceForm } from "./covariance.ts";
 import { Diffuse } from "./diffuse.ts";
 import { factorOf } from "./dynamics.ts";
 import { Engine, noteMagnitudes, SQUARE_ROOT_FLOOR } from "./engine.ts";
 import { type FilterForm, type Law, type Recursion, rowsOf } from "./form.ts";
-import { InformationForm } from "./information.ts";
 import { SquareRootForm } from "./square-root.ts";
-import { informationRoot, SquareRootInformationForm } from "./square-root-information.ts";
 
 /** What a pass keeps of each row. The arrays are laid out as the values, and are `NaN` where there is nothing. */
 export class Trace {
@@ -51,27 +48,15 @@ export function lawOf({ mean, covariance }: Moments, size: number): Law {
   return { mean: filled(size).map((_, i) => mean[i] ?? 0), covariance: rowsOf(covariance, size) };
 }
 
-function recursionOf(form: FilterForm, system: SparseSystem, start: Moments, diffuse: Diffuse): Recursion {
-  if (form === "covariance") return new CovarianceForm(system, start, 1);
-  const law = lawOf(start, system.size);
-  if (form === "square-root") return new SquareRootForm(system, [law.mean], factorOf(law.covariance));
-  if (form === "information") return new InformationForm(system, law, diffuse);
-  if (form !== "square-root-information")
-    return new CondensedForm(system, law, diffuse, form === "condensed-information");
-  return new SquareRootInformationForm(system, law.mean, informationRoot(law.covariance, diffuse), diffuse);
-}
+/** Makes a form of the filter at its start. */
+export type FormMaker = (form: FilterForm, system: SparseSystem, start: Moments, diffuse: Diffuse) => Recursion;
 
-/** A filter in the given form, at its start. */
-export function engineOf(form: FilterForm, system: SparseSystem, start: Moments, directions: ReadonlyRows): Engine {
-  const diffuse = new Diffuse(directions, system.size);
-  return new Engine(
-    system,
-    recursionOf(form, system, start, diffuse),
-    diffuse,
-    1,
-    form === "covariance" ? 0 : SQUARE_ROOT_FLOOR,
-  );
-}
+/** The two forms that Kalmar chooses between by itself. The others are apart, so that a bundle can leave them out. */
+export const plainForms: FormMaker = (form, system, start) => {
+  if (form === "covariance") return new CovarianceForm(system, start, 1);
+  const { mean, covariance } = lawOf(start, system.size);
+  return new SquareRootForm(system, [mean], factorOf(covariance));
+};
 
 /** Whether so much work is left that compiling a kernel for it pays. */
 export function worthCompiling({ plan, count }: Course, row: number): boolean {
@@ -112,6 +97,7 @@ function observeWithTrace(engine: Engine, course: Course, row: number, trace: Tr
 function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
   const { size, channels } = plan;
   const { mean, variance, residuals, states } = trace;
+  const { values, complete } = data;
   const padded = size + (size % 2);
   return (heap, start, width, first, count) => {
     for (let k = 0; k < count; k++) {
@@ -119,7 +105,7 @@ function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
       for (let i = (first + k) * channels, end = i + channels; i < end; i++, at += 4) {
         mean[i] = heap[at];
         variance[i] = heap[at + 1];
-        if (!Number.isNaN(data.values[i])) residuals[i] = heap[at + 2] / Math.sqrt(heap[at + 3]);
+        if (complete || !Number.isNaN(values[i])) residuals[i] = heap[at + 2] / Math.sqrt(heap[at + 3]);
       }
       if (!states) continue;
       for (let i = 0, to = (first + k) * size * (size + 1); i <= size; i++, at += padded) {
@@ -130,9 +116,21 @@ function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
 }
 
 /** Filters every row. */
-export function filterPass({ course, start, directions }: Departure, form: FilterForm, trace?: Trace): Arrival {
+export function filterPass(
+  { course, start, directions }: Departure,
+  form: FilterForm,
+  trace?: Trace,
+  make = plainForms,
+): Arrival {
   const { plan, data, count } = course;
-  const engine = engineOf(form, plan, start, directions);
+  const unknown = new Diffuse(directions, plan.size);
+  const engine = new Engine(
+    plan,
+    make(form, plan, start, unknown),
+    unknown,
+    1,
+    form === "covariance" ? 0 : SQUARE_ROOT_FLOOR,
+  );
   let compilable = engine.form instanceof CovarianceForm ? engine.form : undefined;
   for (let row = 0; row < count; row++) {
     if (compilable && !engine.diffuse.active) {

@@ -51,6 +51,10 @@ export function regress(products: readonly number[], sides: readonly number[]): 
     for (let k = i + 1; k < count; k++) coefficients[i] -= lower[k][i] * coefficients[k];
     coefficients[i] /= lower[i][i];
   }
+  // Nearly dependent sides get huge coefficients that cancel. Adding their rounding keeps a search from gaining by it.
+  let size = 0;
+  for (let i = 0; i < count; i++) size += Math.abs(coefficients[i]) * Math.sqrt(products[placeOf(sides[i], sides[i])]);
+  residual += 16 * Number.EPSILON * Math.max(size * size - 1e3 * products[0], 0);
   return { sides, lower, coefficients, residual: Math.max(residual, RESOLUTION * products[0]), shares };
 }
 

@@ -1,7 +1,8 @@
 import type { Rows } from "@kalmar/numerics";
 import { checkOptions } from "../checks.ts";
+import { everyForm } from "../filter/every-form.ts";
 import type { FilterForm } from "../filter/form.ts";
-import { filterPass, likelihoodOf, Trace } from "../filter/pass.ts";
+import { type FormMaker, filterPass, likelihoodOf, plainForms, Trace } from "../filter/pass.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { type Series, type SeriesInput, timeAxis } from "../series/series.ts";
@@ -59,6 +60,14 @@ function channelPredictions(
     variance: sd,
     residuals,
   } = direct ? trace : { mean: column(), variance: column(), residuals: column() };
+  if (direct && !errors && blind.size === 0 && journey.effects.length === 0) {
+    const [offset] = journey.data.offsets;
+    for (let k = 0; k < time.length; k++) {
+      mean[k] += offset;
+      sd[k] = sd[k] < 0 ? 0 : Math.sqrt(sd[k]);
+    }
+    return { mean, sd, residuals };
+  }
   for (let k = 0; k < time.length; k++) {
     const place = journey.placeOf(k);
     const from = place * channels.length + channel;
@@ -97,16 +106,8 @@ export function blindWarnings(journey: Journey, blind: ReadonlyMap<number, unkno
     : [];
 }
 
-/**
- * The Kalman filter: each row's one-step prediction and standardised residual, and the state given the rows so far.
- * After a transform, all are on the transformed scale.
- *
- * @example
- * filter(found, { form: "square-root" }).state.at(-1)
- */
-export function filter(specified: Specified, options: FilterOptions = {}): Filtered {
-  checkOptions("filter", options, ["series", "form", "states"]);
-  const series = historyOf("filter", specified, options.series);
+function filterBy(make: FormMaker, specified: Specified, options: FilterOptions): Filtered {
+  const series = historyOf("filter", specified, options.series, true);
   const setting = settingOf(specified, series);
   const predictor = predictorOf(setting.model);
   if (predictor && options.form !== undefined) throw notLinear(setting.model, "forms of the Kalman filter");
@@ -123,7 +124,7 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
         LIMITS.cells,
       );
     const trace = new Trace(departure.course, states);
-    return { trace, ...filterPass(departure, form, trace) };
+    return { trace, ...filterPass(departure, form, trace, make) };
   });
   const { trace, diffuse, singularSteps } = result;
   if (singularSteps > 0)
@@ -132,8 +133,8 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
   const nested: { state?: Rows; covariance?: Rows[] } = {};
   const eachRow = <Item>(make: (flat: Float64Array, at: number) => Item): Item[] => {
     const { states: flat } = trace;
-    const items = new Array<Item>(flat ? series.time.length : 0);
-    for (let k = 0; flat && k < items.length; k++) items[k] = make(flat, journey.placeOf(k) * size * (size + 1));
+    const items: Item[] = [];
+    for (let k = 0; flat && k < series.time.length; k++) items.push(make(flat, journey.placeOf(k) * size * (size + 1)));
     return items;
   };
   return {
@@ -155,4 +156,21 @@ export function filter(specified: Specified, options: FilterOptions = {}): Filte
       ...blindWarnings(journey, course.blind),
     ],
   };
+}
+
+/** The one-step predictions and residuals alone, which is all that an estimator needs. */
+export function predictionsOf(specified: Specified, series: SeriesInput): Omit<Filtered, "state" | "covariance"> {
+  return filterBy(plainForms, specified, { series, states: false });
+}
+
+/**
+ * The Kalman filter: each row's one-step prediction and standardised residual, and the state given the rows so far.
+ * After a transform, all are on the transformed scale.
+ *
+ * @example
+ * filter(found, { form: "square-root" }).state.at(-1)
+ */
+export function filter(specified: Specified, options: FilterOptions = {}): Filtered {
+  checkOptions("filter", options, ["series", "form", "states"]);
+  return filterBy(everyForm, specified, options);
 }

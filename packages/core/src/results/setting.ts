@@ -70,8 +70,8 @@ export function settingOf(specified: Specified, rows: Pick<Series, "time" | "cha
 }
 
 /** Rows for a specified model: on its calendar and its scale, with its channels in its order. */
-export function rowsFor({ context, calendar, transform }: Specified, input: SeriesInput): Series {
-  const series = readSeries(input, { calendar });
+export function rowsFor({ context, calendar, transform }: Specified, input: SeriesInput, borrow = false): Series {
+  const series = readSeries(input, { calendar, borrow });
   if (context && series.calendar && !calendar) {
     throw new KalmarError("bad-series", "The model was fitted on numeric times, so it cannot take dates.");
   }
@@ -90,11 +90,11 @@ export function rowsFor({ context, calendar, transform }: Specified, input: Seri
   return transformSeries(inOrder ? series : selectChannels(series, places), transform);
 }
 
-/** The history that a call needs: the one given to it, or else the fit's own. */
-export function historyOf(call: string, specified: Specified, given?: SeriesInput): Series {
+/** The history that a call needs: the one given to it, or else the fit's own. It may `borrow` the caller's arrays. */
+export function historyOf(call: string, specified: Specified, given?: SeriesInput, borrow = false): Series {
   checkSpecified(call, specified);
   const input = given ?? specified.series;
-  if (input !== undefined) return rowsFor(specified, input);
+  if (input !== undefined) return rowsFor(specified, input, borrow);
   throw new KalmarError(
     "missing-input",
     `${call} needs the series, which a loaded or updated fit does not hold. Pass it as series.`,

@@ -135,7 +135,7 @@ function stepsOf({ found, places }: Outcome): Pick<Smoothed, "lagCovariance" | "
  */
 export function smooth(specified: Specified, options: SmoothOptions = {}): Smoothed {
   checkOptions("smooth", options, ["at", "inputs", "series", "form", "states", "disturbances", "byRoot"]);
-  const series = historyOf("smooth", specified, options.series);
+  const series = historyOf("smooth", specified, options.series, true);
   const setting = settingOf(specified, series);
   const predictor = predictorOf(setting.model);
   if (predictor) return smoothByPredictor(setting, predictor, series, options);
