@@ -146,3 +146,14 @@ test("ten thousand fits leave the kernel's memory as it was", () => {
   for (let count = 0; count < 10_000; count++) k.fit(k.ar(1), short, { information: "none" });
   expect(outside() - before).toBeLessThan(1e6);
 });
+
+test("every search takes dates as it takes their numbers of days", () => {
+  const values = draw(k.arma(1, 1), { ar1: 0.7, ma1: 0.3, sigma2: 2, mean: 5 }, { steps: 600 });
+  const dates = Array.from(values, (_, day) => new Date(Date.UTC(2020, 0, 1 + day)));
+  for (const model of [k.arma(1, 1), k.car(2)]) {
+    const [dated, counted] = [dates, undefined].map((time) =>
+      k.fit(model, { time, values }, { information: "gauss-newton" }),
+    );
+    expectClose(dated.logLikelihood, counted.logLikelihood);
+  }
+});

@@ -17,6 +17,8 @@ import { renamed } from "./starts.ts";
 
 /** Nightly observing nearly keeps a daily rate, yet its jitter tells a star of several cycles a day from the aliases. */
 const BEYOND = 12;
+/** A range that holds this many independent frequencies is wide enough as it is. */
+const WIDE = 5000;
 
 const knownPeaks = new WeakMap<Summit, Map<number, number[]>>();
 
@@ -29,11 +31,13 @@ function residualPeaks(summit: Summit, parameters: Values, count: number): numbe
   const { time, values, channels } = series;
   const residuals =
     channels.length === 1
-      ? predictionsOf({ model, parameters, context, calendar: series.calendar }, series).residuals
+      ? predictionsOf({ model, parameters, context }, series).residuals
       : channelOf(values, 0, channels.length);
   const plain = periodogramPeaks(time, residuals, { count });
   const highest = context.onGrid || count < 4 ? 0 : highestFrequency(time);
-  const beyond = highest > 0 ? periodogramPeaks(time, residuals, { count: 2, highest: BEYOND * highest }) : [];
+  const cycles = highest * (time[time.length - 1] - time[0]);
+  const beyond =
+    cycles > 0 && cycles < WIDE ? periodogramPeaks(time, residuals, { count: 2, highest: BEYOND * highest }) : [];
   const peaks = [...plain, ...beyond.filter((frequency) => frequency > highest)];
   knownPeaks.set(summit, byCount.set(count, peaks));
   return peaks;

@@ -18,7 +18,7 @@ const TIGHT = 0.1;
 
 function leavesWhiteNoise({ task: { model, series, context } }: Problem, parameters: Values): boolean {
   const rows = series.time.length > MOST_ROWS ? selectRows(series, indices(MOST_ROWS)) : series;
-  const { residuals } = predictionsOf({ model, parameters, context, calendar: rows.calendar }, rows);
+  const { residuals } = predictionsOf({ model, parameters, context }, rows);
   const { sums, pairs } = pairedProducts(residuals, residuals, 0, LAGS);
   const variance = sums[0] / pairs[0];
   const statistic = sums.reduce((total, sum, k) => total + (k > 0 ? (sum / variance) ** 2 / pairs[k] : 0), 0);

@@ -159,8 +159,11 @@ function filterBy(make: FormMaker, specified: Specified, options: FilterOptions)
 }
 
 /** The one-step predictions and residuals alone, which is all that an estimator needs. */
-export function predictionsOf(specified: Specified, series: SeriesInput): Omit<Filtered, "state" | "covariance"> {
-  return filterBy(plainForms, specified, { series, states: false });
+export function predictionsOf(
+  { model, parameters, context }: Specified,
+  series: Series,
+): Omit<Filtered, "state" | "covariance"> {
+  return filterBy(plainForms, { model, parameters, context, calendar: series.calendar }, { series, states: false });
 }
 
 /**
