@@ -28,12 +28,20 @@ export function scoutedPeaks(
     ? scout
     : problem;
   const entrants = known.map(({ values }) => new Climb(field, values));
-  const edges = floors.map((floor) => entrants[known.indexOf(floor)].value);
+  const heights = entrants.map(({ value }) => value);
+  const edges = floors.map((floor) => heights[known.indexOf(floor)]);
   const all = [...entrants, ...grown.map((values) => new Climb(field, values))].sort(byHeight);
   const peaks = race(field === scout ? all : all.slice(0, FINALISTS), [], ROUGH);
   const distinct = peaks.filter((peak, k) => k === 0 || peaks[k - 1].value - peak.value > SAME).slice(0, FINALISTS);
-  return distinct.map((peak) => {
+  const finalists = distinct.map(({ values }) => new Climb(problem, values));
+  const measured = [...finalists, ...known];
+  const champion = [...distinct.map(({ value }) => value), ...heights][
+    measured.indexOf(measured.toSorted(byHeight)[0])
+  ];
+  return distinct.map((peak, k) => {
+    // Where the two criteria disagree on the winner, the true peak may lie some way off.
+    if (peak.value > champion + SAME) return finalists[k].advance(30, ROUGH);
     const converged = peak.converged && edges.every((edge) => Math.abs(peak.value - edge) > SAME);
-    return Object.assign(new Climb(problem, peak.values), { converged });
+    return Object.assign(finalists[k], { converged });
   });
 }

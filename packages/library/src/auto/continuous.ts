@@ -1,10 +1,24 @@
-import { annotateFit, type Fit, noise, type Series, type Supervisor, selectRows, sum } from "@kalmar/core";
+import {
+  annotateFit,
+  byName,
+  type Fit,
+  type Model,
+  noise,
+  type Series,
+  type Supervisor,
+  selectRows,
+  sum,
+  type Task,
+  type Values,
+} from "@kalmar/core";
 import { carma, type Root } from "@kalmar/model-carma";
 import { indices } from "@kalmar/numerics";
 import { type FitOptions, Fitter } from "../fit.ts";
 import { Contest, SEARCH_ROWS } from "./contest.ts";
 
 const HIGHEST_ORDER = 5;
+/** A series with more observations than this stops one order lower. */
+const LONG = 2000;
 
 function rootsOf({ details }: Fit): readonly Root[] {
   return details.roots as Root[];
@@ -26,18 +40,36 @@ function objection(fit: Fit, leader: Fit | undefined, series: Series): string | 
   return doubts.length > 0 ? "it has a doubtful root, and does not lower BIC" : undefined;
 }
 
+function withSomeNoise({ model, parameters, details }: Fit): Values {
+  const names = model.parameterNames;
+  return { ...byName(names, (i) => parameters[names[i]]), noiseVariance: 0.01 * Number(details.variance) };
+}
+
 /** Enters the CARMA models order by order, and gives the last order. */
 function searchCarma({ shared: { series, restarts, supervisor } }: Fitter, contest: Contest): number {
-  const affordable = Math.max(1, Math.min(HIGHEST_ORDER, Math.floor((series.values.length - series.missing) / 10)));
+  const observations = series.values.length - series.missing;
+  const affordable = Math.max(1, Math.min(HIGHEST_ORDER - +(observations > LONG), Math.floor(observations / 10)));
   let leader: Fit | undefined;
   let leadingOrder = 1;
   let p = 0;
+  const enter = (model: Model, changes: Partial<Task>): Fit | undefined => {
+    let found: Fit | undefined;
+    const judge = (fit: Fit): string | undefined => {
+      found = fit;
+      return objection(fit, leader, series);
+    };
+    const { eligible } = contest.enter(model, judge, changes);
+    if (eligible && contest.best() !== leader) [leader, leadingOrder] = [contest.best(), p];
+    return found;
+  };
   // An oscillation takes two roots, so one order with no gain does not end the search, until orders are dear.
   while (p < Math.min(affordable, leadingOrder + (p < 4 ? 2 : 1)) && !(leader && supervisor.expired())) {
     p++;
-    for (const model of indices(p).flatMap((q) => [carma(p, q), sum(carma(p, q), noise())])) {
-      const { eligible } = contest.enter(model, (fit) => objection(fit, leader, series), { restarts });
-      if (eligible && contest.best() !== leader) [leader, leadingOrder] = [contest.best(), p];
+    for (const q of indices(p)) {
+      const plain = enter(carma(p, q), { restarts });
+      // While noise has been of no use, it is enough to see whether it improves the fit without it.
+      const local = plain && p > 2 && leader?.model.parts.length === 1;
+      enter(sum(carma(p, q), noise()), local ? { restarts: 0, start: withSomeNoise(plain) } : { restarts });
     }
   }
   return p;
@@ -51,9 +83,12 @@ export function autoCarma(series: Series, options: FitOptions, supervisor: Super
   const sample = skipped > 0 ? new Fitter(selectRows(series, latest()), options, supervisor) : fitter;
   const contest = new Contest(sample);
   const order = searchCarma(sample, contest);
-  const fit = sample === fitter ? fitter.run(fitter.taskFor(contest.best().model)) : contest.winner(fitter);
+  const best = contest.best();
+  // The full search, which for most winners is already done, says too whether there is a rival peak.
+  const searched = sample === fitter ? fitter.run(fitter.taskFor(best.model)) : undefined;
+  const fit = searched && searched.logLikelihood > best.logLikelihood - 1e-4 ? searched : contest.winner(fitter);
   const passedOver = contest.entrants.some(
-    ({ score, rejected }) => rejected && score !== undefined && score < contest.best().aicc,
+    ({ score, rejected }) => rejected && score !== undefined && score < best.aicc,
   );
   const reason = [
     `The times are irregular, so CARMA models up to order ${order} were tried, with and without noise()`,
