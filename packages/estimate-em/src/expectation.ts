@@ -1,13 +1,4 @@
-import {
-  checkValues,
-  Journey,
-  KalmarError,
-  type Model,
-  smooth,
-  type Task,
-  type Values,
-  withColumns,
-} from "@kalmar/core";
+import { checkValues, Journey, KalmarError, smoothCourse, type Task, type Values } from "@kalmar/core";
 import { unlessInvalid } from "@kalmar/estimate-mle";
 import { addMatrices, congruence, dot, multiply, type Rows, scaleMatrix, submatrix, zeros } from "@kalmar/numerics";
 import type { Moments } from "./equation.ts";
@@ -45,34 +36,6 @@ function momentsOf(laws: readonly RowLaw[]): Moments {
   return moments;
 }
 
-/** The states at every step of the model, those in the gaps of a grid included. */
-function smoothStates({ model, context }: Task, parameters: Values, { rows, timeline, data }: Journey) {
-  // The effects are already out of the values, and their inputs are not known in the gaps.
-  const parts = model.parts.map((part) => ({ ...part, definition: { ...part.definition, effects: undefined } }));
-  const series = withColumns(rows, {
-    time: timeline.time,
-    values: data.values,
-    errors: timeline.errors,
-    inputs: timeline.inputs,
-    calendar: undefined,
-  });
-  const specified = { model: { ...model, parts } as Model, parameters, context };
-  const {
-    state = [],
-    covariance = [],
-    lagCovariance = [],
-    stateDisturbance,
-    warnings,
-  } = smooth(specified, { series, states: true, disturbances: true });
-  if (!stateDisturbance || !state.every((row) => row.every(Number.isFinite))) {
-    throw new KalmarError(
-      "singular",
-      `EM needs every state of ${model.formula}. ${warnings.join(" ")} Use the method mle.`,
-    );
-  }
-  return { state, covariance, lagCovariance, stateDisturbance };
-}
-
 /** The E-step. */
 export function expectationAt(task: Task, parameters: Values): Expectation {
   const { model, series, context } = task;
@@ -81,7 +44,15 @@ export function expectationAt(task: Task, parameters: Values): Expectation {
   const layout = layoutOf(journey);
   const [first, ...later] = equationsOf(journey, layout);
   const slopes = later.map(({ slope }) => slope.map((row) => row.slice(0, -1)));
-  const { state, covariance, lagCovariance, stateDisturbance } = smoothStates(task, parameters, journey);
+  const wanted = { targets: [], states: true, disturbances: true };
+  const { result } = journey.travel(undefined, true, (departure, form) => smoothCourse(departure, form, wanted));
+  const { state, covariance, steps, unidentified } = result;
+  if (unidentified.length > 0) {
+    throw new KalmarError(
+      "singular",
+      `EM needs every state of ${model.formula}. The data never identify some of them. Use the method mle.`,
+    );
+  }
 
   const start = momentsOf([
     {
@@ -96,10 +67,10 @@ export function expectationAt(task: Task, parameters: Values): Expectation {
   const transitions = layout.transitions.map((rows, group) =>
     momentsOf(
       rows.map((k) => ({
-        noise: stateDisturbance.mean[k],
+        noise: steps[k].mean,
         state: state[k],
-        noiseCovariance: stateDisturbance.covariance[k],
-        crossCovariance: addMatrices(lagCovariance[k], multiply(slopes[group], covariance[k]), -1),
+        noiseCovariance: steps[k].covariance,
+        crossCovariance: addMatrices(steps[k].lag, multiply(slopes[group], covariance[k]), -1),
         stateCovariance: covariance[k],
       })),
     ),

@@ -1,6 +1,6 @@
 // Standard errors of Whittle's estimates. Off a full grid the ordinates are correlated and the criterion is no
 // likelihood, so its curvature H alone would understate them. They are H⁻¹ V H⁻¹, with V the variance of its slope.
-import { type Estimate, meanNames, signalAutocovariance, simulate, type Values } from "@kalmar/core";
+import { type Estimate, freePaths, meanNames, signalAutocovariance, type Values } from "@kalmar/core";
 import { coordinatesAt, unlessInvalid } from "@kalmar/estimate-mle";
 import {
   cholesky,
@@ -41,7 +41,7 @@ function simulatedSlopes(problem: WhittleProblem, parameters: Values, weights: r
   return indices(count).flatMap((k) => {
     const stretch = stretches[Math.floor(((k + 0.5) * stretches.length) / count)];
     const expected = expectation(ordinatesOf([stretch], lags, context.onGrid))(autocovariance, moments.whiteVariance);
-    const { paths = [] } = simulate(centred, { at: stretch.time, paths: Math.ceil(DRAWS / count), seed: seed + 2 + k });
+    const paths = freePaths(centred, stretch.time, Math.ceil(DRAWS / count), seededRandom(seed + 2 + k));
     return paths.map((path) => {
       const values = path.map((y, row) => y + Math.sqrt(stretch.errorVariances[row]) * random.normal());
       const power = periodogramOf(stretch.time, values, lags, context.onGrid);

@@ -1,6 +1,6 @@
 // Draws of a model's states and values.
 import { dot, filled, indices, type Random, type ReadonlyRows, type Rows, transpose } from "@kalmar/numerics";
-import type { Departure } from "../filter/course.ts";
+import type { Course, Departure } from "../filter/course.ts";
 import { factorOf, whenChanged } from "../filter/dynamics.ts";
 import { denseOf } from "../filter/form.ts";
 import { lawOf } from "../filter/pass.ts";
@@ -8,6 +8,7 @@ import { RESOLUTION, regress } from "../likelihood/least-squares.ts";
 import { augmentedPassage, finish } from "../likelihood/routes.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Predictor } from "../model/predictor.ts";
+import { readSeries } from "../series/series.ts";
 import { drawStates } from "../smoother/square-root.ts";
 import { checkEffects, stillDiffuse } from "./forecast.ts";
 import type { Request } from "./horizon.ts";
@@ -65,6 +66,51 @@ function* forwardStates({ course, start }: Departure, paths: number, random: Ran
   }
 }
 
+/** The rows of a journey at which values are drawn. Those up to the time `last` get no observation noise. */
+interface Viewing {
+  readonly wanted: readonly number[];
+  readonly paths: number;
+  readonly random: Random;
+  readonly keepStates: boolean;
+  readonly last: number;
+}
+
+function observeDraws(
+  journey: Journey,
+  course: Course,
+  all: Iterable<Rows>,
+  { wanted, paths, random, keepStates, last }: Viewing,
+): [Float64Array[][], Rows[]] {
+  const { plan } = course;
+  const { rows } = journey;
+  const asked = indices(wanted.length).sort((a, b) => wanted[a] - wanted[b]);
+  const values = indices(plan.channels).map(() => indices(paths).map(() => new Float64Array(wanted.length)));
+  const states: Rows[] = indices(keepStates ? paths : 0).map(() => new Array<number[]>(wanted.length));
+  let [row, next] = [0, 0];
+  let seen: { observation: Rows; factor: Rows } | undefined;
+  for (const draws of all) {
+    course.see(row);
+    for (; next < asked.length && journey.placeOf(wanted[asked[next]]) === row; next++) {
+      const k = asked[next];
+      if (course.blind.has(row)) throw course.blind.get(row);
+      if (!seen || plan.observers.length > 0) {
+        const noise = denseOf(plan.observationNoise, plan.channels, plan.channels, true);
+        seen = { observation: denseOf(plan.observation, plan.channels, plan.size), factor: factorOf(noise) };
+      }
+      const { observation, factor } = seen;
+      draws.forEach((draw, path) => {
+        const signal = observation.map((z, c) => dot(z, draw) + journey.baseline(wanted[k], c));
+        (rows.time[wanted[k]] > last ? drawn(signal, factor, random) : signal).forEach((y, c) => {
+          values[c][path][k] = y;
+        });
+        if (keepStates) states[path][k] = draw;
+      });
+    }
+    row++;
+  }
+  return [values, states];
+}
+
 /** Values as [channel][path][time], and states as [path][time][state]. */
 export function drawLinear(
   { setting, request, state, history, sample }: Order,
@@ -93,33 +139,17 @@ export function drawLinear(
     : undefined;
   if ((history && !given) || (state && state.diffuse.length > 0)) throw stillDiffuse(setting);
 
-  const asked = indices(wanted.length).sort((a, b) => wanted[a] - wanted[b]);
-  const values = indices(plan.channels).map(() => indices(paths).map(() => new Float64Array(wanted.length)));
-  const states: Rows[] = indices(keepStates ? paths : 0).map(() => new Array<number[]>(wanted.length));
   const last = history ? history.time[history.time.length - 1] : -Infinity;
-  let [row, next] = [0, 0];
-  let seen: { observation: Rows; factor: Rows } | undefined;
-  for (const draws of given ?? forwardStates(departure, paths, random)) {
-    course.see(row);
-    for (; next < asked.length && journey.placeOf(wanted[asked[next]]) === row; next++) {
-      const k = asked[next];
-      if (course.blind.has(row)) throw course.blind.get(row);
-      if (!seen || plan.observers.length > 0) {
-        const noise = denseOf(plan.observationNoise, plan.channels, plan.channels, true);
-        seen = { observation: denseOf(plan.observation, plan.channels, plan.size), factor: factorOf(noise) };
-      }
-      const { observation, factor } = seen;
-      draws.forEach((draw, path) => {
-        const signal = observation.map((z, c) => dot(z, draw) + journey.baseline(wanted[k], c));
-        (rows.time[wanted[k]] > last ? drawn(signal, factor, random) : signal).forEach((y, c) => {
-          values[c][path][k] = y;
-        });
-        if (keepStates) states[path][k] = draw;
-      });
-    }
-    row++;
-  }
-  return [values, states];
+  const draws = given ?? forwardStates(departure, paths, random);
+  return observeDraws(journey, course, draws, { wanted, paths, random, keepStates, last });
+}
+
+/** Paths of a single channel from the model's own initial law, at sorted times. */
+export function freePaths(setting: Setting, time: Float64Array, paths: number, random: Random): Float64Array[] {
+  const journey = new Journey(setting, readSeries({ time, values: time.map(() => Number.NaN) }));
+  const departure = journey.depart(false);
+  const how = { wanted: indices(time.length), paths, random, keepStates: false, last: -Infinity };
+  return observeDraws(journey, departure.course, forwardStates(departure, paths, random), how)[0][0];
 }
 
 /** Paths of a model that simulates itself. */

@@ -8,9 +8,8 @@ import { claimName } from "../model/model.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { type Series, type SeriesInput, timeAxis } from "../series/series.ts";
 import { rootProjectors } from "../smoother/by-root.ts";
-import { covarianceSmoother } from "../smoother/covariance.ts";
 import { observationErrors } from "../smoother/disturbances.ts";
-import { squareRootSmoother } from "../smoother/square-root.ts";
+import { smoothCourse } from "../smoother/smoother.ts";
 import type { Smoothing, Target } from "../smoother/targets.ts";
 import { maskUnidentified } from "../smoother/unidentified.ts";
 import type { Plan } from "../system/plan.ts";
@@ -152,7 +151,7 @@ export function smooth(specified: Specified, options: SmoothOptions = {}): Smoot
   const states = disturbances || (options.states ?? false);
   const { result, course, warnings } = journey.travel(form, states || byRoot, (departure: Departure, chosen) => {
     const targets = targetsOf(departure.course.plan, byRoot);
-    const found = (chosen === "covariance" ? covarianceSmoother : squareRootSmoother)(departure, {
+    const found = smoothCourse(departure, chosen, {
       targets,
       states,
       disturbances,
