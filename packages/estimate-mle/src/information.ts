@@ -80,12 +80,20 @@ function curvedCoordinates(hessian: Rows): number[] {
   return kept;
 }
 
+type Errors = Pick<Estimate, "covariance" | "warnings">;
+
+const known = new WeakMap<Values, Errors>();
+
 /** The covariance of the estimates at `values`, and a warning for those that have none. `held` are at their bounds. */
-export function covarianceAt(
-  problem: Problem,
-  values: Values,
-  held: readonly string[] = [],
-): Pick<Estimate, "covariance" | "warnings"> {
+export function covarianceAt(problem: Problem, values: Values, held: readonly string[] = []): Errors {
+  if (held.length > 0 || problem.task.information !== "observed") return measure(problem, values, held);
+  // A search may have asked already, to judge its peak.
+  const errors = known.get(values) ?? measure(problem, values, held);
+  known.set(values, errors);
+  return errors;
+}
+
+function measure(problem: Problem, values: Values, held: readonly string[]): Errors {
   const { task, solved, variances, scaled } = problem;
   const chart = coordinatesAt(problem, values, { held, forCurvature: true });
   const centre = chart && problem.solve(chart.valuesAt(chart.origin) ?? values);

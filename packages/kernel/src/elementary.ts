@@ -14,6 +14,24 @@ function taylor(x: number, count: number): number[] {
   return terms;
 }
 
+/**
+ * The first `count` coefficients of a polynomial, after its higher terms are folded into them as multiples of the
+ * Chebyshev polynomials of the range from `low` to `high`. The constant term stays exact.
+ */
+function economised([first, ...rest]: readonly number[], count: number, low: number, high: number): number[] {
+  const [slope, offset] = [2 / (high - low), (high + low) / (low - high)];
+  const chebyshev = [[1], [offset, slope]];
+  while (chebyshev.length < rest.length) {
+    const [before, last] = chebyshev.slice(-2);
+    chebyshev.push([...last, 0].map((c, k) => 2 * (offset * c + slope * (last[k - 1] ?? 0)) - (before[k] ?? 0)));
+  }
+  for (let degree = rest.length - 1; degree >= count - 1; degree--) {
+    const share = rest[degree] / chebyshev[degree][degree];
+    for (let k = 0; k <= degree; k++) rest[k] -= share * chebyshev[degree][k];
+  }
+  return [first, ...rest.slice(0, count - 1)];
+}
+
 /** Σ cₖ xᵏ by Estrin's scheme, whose products do not wait for one another. The large first term is added last. */
 function polynomial(g: Graph, [first, ...rest]: readonly Node[], x: Node): Node {
   let terms = rest;
@@ -30,7 +48,7 @@ export function exp2(g: Graph, argument: Node): Node {
   const x = g.binary("max", argument, g.literal(-150));
   const shifted = g.add(x, g.literal(LOW_BITS + 1023));
   const fraction = g.subtract(x, g.subtract(shifted, g.literal(LOW_BITS + 1023)));
-  const coefficients = taylor(Math.LN2, 13).map((c) => g.literal(c));
+  const coefficients = economised(taylor(Math.LN2, 15), 12, -0.5, 0.5).map((c) => g.literal(c));
   const result = g.multiply(polynomial(g, coefficients, fraction), g.unary("shiftLeft", shifted, 52));
   g.slopes.set(result, { argument, slope: g.multiply(result, g.literal(Math.LN2)) });
   return result;
@@ -40,9 +58,16 @@ export function exp2(g: Graph, argument: Node): Node {
 export function turn(g: Graph, argument: Node): Node {
   const whole = g.unary("nearest", argument);
   const fraction = g.subtract(argument, whole);
-  const terms = taylor(Math.PI, 22);
-  const coefficients: Node[] = [];
-  for (let k = 0; k < 11; k++) coefficients.push(g.literal((-1) ** k * terms[2 * k], (-1) ** k * terms[2 * k + 1]));
+  const terms = taylor(Math.PI, 24).map((term, k) => (k % 4 < 2 ? term : -term));
+  const [cosine, sine] = [0, 1].map((odd) =>
+    economised(
+      terms.filter((_, k) => k % 2 === odd),
+      9,
+      0,
+      0.25,
+    ),
+  );
+  const coefficients = cosine.map((c, k) => g.literal(c, sine[k]));
   const sign = g.unary("shiftLeft", g.add(whole, g.literal(LOW_BITS)), 63);
   const factor = g.binary("xor", g.pair(g.one, fraction), sign);
   const result = g.multiply(polynomial(g, coefficients, g.multiply(fraction, fraction)), factor);
