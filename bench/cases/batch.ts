@@ -1,16 +1,20 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { availableParallelism } from "node:os";
+import { createInterface } from "node:readline";
 import { Redis } from "ioredis";
 import { arma, fit, forecast } from "kalmar";
 import { type BatchEntry, type BatchOptions, batch } from "kalmar/batch";
 import { HAS_REDIS, startRedis } from "../../packages/batch/src/fixtures/redis-server.ts";
 import { type Case, type Row, Skipped, within } from "../case.ts";
 import { ARMA, armaValues, inRepository } from "../data.ts";
-import { median, timeAsync, timeOnce } from "../timing.ts";
+import { median, time, timeAsync } from "../timing.ts";
 
 const [POINTS, STEPS] = [200, 12];
-const LOOP_SECONDS = 8;
+const COMMAND = inRepository("bin/kalmar.js");
+const SAMPLE = 50;
+/** The pool gets as many series as a warm loop would fit in this time. */
+const POOL_SECONDS = 15;
 /** The first 128 series of a batch travel one to a job. */
 const SINGLE_JOBS = 128;
 const QUEUED_SERIES = 10_000;
@@ -33,37 +37,53 @@ async function forecasts(
   return found;
 }
 
-async function poolRows(): Promise<Row[]> {
-  const model = arma(2, 1);
-  const [all, expected]: [BatchEntry<number>[], number[]] = [[], []];
-  // As many series as a plain loop gets through in the time. Both sides start cold.
-  let seconds = 0;
-  while (seconds < LOOP_SECONDS) {
-    const series = armaValues(POINTS, all.length + 1);
-    const one = timeOnce(() => forecast(fit(model, series), { steps: STEPS }).mean[STEPS - 1]);
-    all.push({ id: all.length, series });
-    expected.push(one.value);
-    seconds += one.seconds;
+/** The seconds that the command takes over a long table, in all and from its middle result to its last. */
+async function runCommand(
+  table: string,
+  count: number,
+  threads: number,
+): Promise<{ whole: number; warm: number; output: string }> {
+  const flags = ["--by", "id", "--model", "arma(2,1)", "--steps", `${STEPS}`, "--json", "--workers", `${threads}`];
+  const started = performance.now();
+  const child = spawn(process.execPath, [COMMAND, "batch", "-", ...flags], { stdio: ["pipe", "pipe", "ignore"] });
+  child.stdin.end(table);
+  const lines: string[] = [];
+  const arrivals: number[] = [];
+  for await (const line of createInterface(child.stdout)) {
+    lines.push(line);
+    arrivals.push(performance.now());
   }
-  const pool = await timeAsync(() => forecasts(all, { workers: 2 }));
-  const single = await timeAsync(() => forecasts(all, { workers: 1 }));
-  const each = (total: number): { seconds: number } => ({ seconds: total / all.length });
-  const shared = { part: `each of ${all.length.toLocaleString("en")} series`, kalmar: each(pool.seconds) };
-  const target = { timesFaster: 1.7 };
+  const warm = (arrivals[count] - arrivals[count >> 1]) / 1000;
+  return { whole: (performance.now() - started) / 1000, warm, output: lines.join("") };
+}
+
+async function poolRows(): Promise<Row[]> {
+  const [model, sample] = [arma(2, 1), Array.from({ length: SAMPLE }, (_, id) => armaValues(POINTS, id + 1))];
+  const [loop] = time(() => sample.map((series) => forecast(fit(model, series), { steps: STEPS }).mean[STEPS - 1]));
+  const seconds = loop.seconds / SAMPLE;
+  const count = Math.max(SAMPLE, Math.round(POOL_SECONDS / seconds));
+  const rowsOf = (id: number): string =>
+    Array.from(armaValues(POINTS, id + 1), (value, k) => `${id},${k + 1},${value}\n`).join("");
+  const input = `id,time,value\n${Array.from({ length: count }, (_, id) => rowsOf(id)).join("")}`;
+  const [two, one] = [await runCommand(input, count, 2), await runCommand(input, count, 1)];
+  const results: { forecast: { mean: number[] } }[] = JSON.parse(two.output);
+  const pooled = results.slice(0, SAMPLE).map(({ forecast }) => forecast.mean[STEPS - 1]);
+  const row = (part: string, span: "whole" | "warm"): Row => ({
+    part,
+    kalmar: { seconds: two[span] },
+    peer: "`--workers 1`",
+    theirs: { seconds: one[span] },
+    target: { timesFaster: 1.7 },
+    answers: { agree: two.output === one.output, text: "outputs compared byte for byte" },
+  });
   return [
+    row(`${count.toLocaleString("en")} series, the whole process`, "whole"),
+    // Each thread compiles the library for itself, which takes some seconds of a core that one thread has to spare.
+    row("their second half, warm", "warm"),
     {
-      ...shared,
-      peer: "`workers: 1`",
-      theirs: each(single.seconds),
-      target,
-      answers: within(0, "forecasts", pool.value, single.value),
-    },
-    {
-      ...shared,
-      peer: "a plain loop",
-      theirs: each(seconds),
-      target,
-      answers: within(0, "forecasts", pool.value, expected),
+      part: "one series in a plain loop, for scale",
+      kalmar: { seconds },
+      answers: within(0, "forecasts and the pool's", loop.value, pooled),
     },
   ];
 }
@@ -83,9 +103,10 @@ async function queueRows(queue: string, redis: Redis): Promise<Row[]> {
   const many = entries(QUEUED_SERIES);
   // The mean and the variance need no search, so that the workers are soon done. What is measured is everyone else.
   const { mean, sigma2, ...fixed } = ARMA;
+  const quick = { fixed, restarts: 0 };
   const before = await usageOf(redis);
   let held = before;
-  const queued = await forecasts(many, { queue, fixed }, async () => {
+  const queued = await forecasts(many, { queue, ...quick }, async () => {
     held = await usageOf(redis);
   });
   const after = await usageOf(redis);
@@ -101,7 +122,7 @@ async function queueRows(queue: string, redis: Redis): Promise<Row[]> {
     0,
     "forecasts and the pool's",
     queued.slice(0, 1000),
-    await forecasts(many.slice(0, 1000), { fixed }),
+    await forecasts(many.slice(0, 1000), quick),
   );
   return [
     { part: "a job with nothing to estimate", kalmar: { seconds: median(journeys) } },
@@ -126,7 +147,7 @@ export const cases: Case[] = [
       if (!HAS_REDIS) throw new Skipped("needs redis-server");
       const server = await startRedis();
       const redis = new Redis(server.url);
-      const worker = spawn(process.execPath, [inRepository("bin/kalmar.js"), "worker", "--queue", server.url]);
+      const worker = spawn(process.execPath, [COMMAND, "worker", "--queue", server.url]);
       const kill = (): boolean => worker.kill("SIGKILL");
       process.once("exit", kill);
       // A case that runs out of time is sent this signal, which by itself would leave both programs running.
