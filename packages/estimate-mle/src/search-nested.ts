@@ -20,6 +20,10 @@ const BEYOND = 12;
 /** A range that holds this many independent frequencies is wide enough as it is. */
 const WIDE = 5000;
 
+/** The lower peaks of a smaller continuous model that are grown too, and how much lower they may be. */
+const RUNNERS_UP = 1;
+const NEAR = 3;
+
 const knownPeaks = new WeakMap<Summit, Map<number, number[]>>();
 
 /** The frequencies at which a fit's residuals have most power: mainly those that the sampling plainly resolves. */
@@ -110,6 +114,20 @@ export function grownStarts(
       nested.grow(localValues(smaller.parts[p], parameters), hints).forEach((local, k) => {
         starts[k === 0 ? "equal" : "grown"].push({ ...rest, ...renamed(part, local), ...fixed });
       });
+      // The highest peak of the larger model often descends from one that came second in the smaller.
+      const [top, ...others] = summit.peaks;
+      const close = others.filter(
+        ({ value, converged }) => converged && value < top.value - 0.02 && value > top.value - NEAR,
+      );
+      for (const { values } of summit.problem.scout && breadth >= 4 ? close.slice(0, RUNNERS_UP) : []) {
+        const kept = { ...base, ...carried(smaller, values, model, p, 1) };
+        const locals = nested.grow(localValues(smaller.parts[p], values), {
+          context,
+          random,
+          peaks: hints.peaks.slice(0, 2),
+        });
+        starts.grown.push(...locals.map((local) => ({ ...kept, ...renamed(part, local), ...fixed })));
+      }
     }
     // A sum with white noise contains the same sum without it.
     if (!grows || part.definition.name !== "noise" || part.names.length !== 1) return;
