@@ -29,11 +29,7 @@ export const fitCommand = analysis({
       autocovariance: valued("N", "the model's autocovariance up to lag N, with its band", number),
       orderStatistics: toggle("Belcher's t-statistics, which judge every lower order of a czar"),
       properties: valued("N", "an ARIMA's impulse response and correlations up to lag N", number),
-      against: valued(
-        "FORMULA",
-        "test the fit against a smaller model, by the likelihood ratio",
-        text,
-      ),
+      against: valued("FORMULA", "test the fit against a smaller model, by the likelihood ratio", text),
     }),
   },
   examples: [
