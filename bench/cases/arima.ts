@@ -61,9 +61,24 @@ export const cases: Case[] = [
   },
   {
     name: "`co2.csv`, (2,1,2)(1,1,1)12",
-    run: async () => [
-      fitBesideR(arima(2, 1, 2, { seasonal: [1, 1, 1, 12] }), await referenceValues("open/co2"), "co2", 20),
-    ],
+    async run() {
+      const [model, values] = [arima(2, 1, 2, { seasonal: [1, 1, 1, 12] }), await referenceValues("open/co2")];
+      const [whole, single] = time(
+        () => fit(model, values),
+        () => fit(model, values, { restarts: 0 }),
+      );
+      let timed: PeerResult | undefined;
+      const peer = (): PeerResult => {
+        timed ??= inR("co2", values);
+        return timed;
+      };
+      return [["default search", whole] as const, ["one search, as in R", single] as const].map(
+        ([part, { seconds, value }]) =>
+          beside({ part, kalmar: { seconds }, peer: "R `arima`", target: { timesFaster: 20 } }, peer, ([theirs]) =>
+            noLower(value.logLikelihood, theirs),
+          ),
+      );
+    },
   },
   {
     name: "automatic ARIMA, log airline",

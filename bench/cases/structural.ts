@@ -59,6 +59,7 @@ export const cases: Case[] = [
       ];
       // The spread reads `state` and `covariance`, which are made on demand.
       const [full] = time(() => ({ ...filter(specified, { series }) }));
+      const [unread] = time(() => filter(specified, { series }));
       const [lean] = time(() => filter(specified, { series, states: false }));
       let timed: PeerResult | undefined;
       const peer = (): PeerResult => {
@@ -67,8 +68,13 @@ export const cases: Case[] = [
       };
       const shared = { peer: "npm `kalman-filter`", target: { timesFaster: 100 } };
       return [
-        beside({ ...shared, part: "with states and covariances", kalmar: { seconds: full.seconds } }, peer, (theirs) =>
-          within(1e-6, "level", full.value.state.flat(), theirs),
+        beside({ ...shared, part: "the call", kalmar: { seconds: unread.seconds } }, peer, (theirs) =>
+          within(1e-6, "level", unread.value.state.flat(), theirs),
+        ),
+        beside(
+          { ...shared, part: "and reading every state and covariance", kalmar: { seconds: full.seconds } },
+          peer,
+          (theirs) => within(1e-6, "level", full.value.state.flat(), theirs),
         ),
         // The prediction of the next value is the filtered level.
         beside({ ...shared, part: "`states: false`", kalmar: { seconds: lean.seconds } }, peer, (theirs) =>

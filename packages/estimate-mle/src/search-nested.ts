@@ -7,6 +7,7 @@ import {
   type Model,
   modelOf,
   predictionsOf,
+  scaleNames,
   sum,
   type Task,
   type Values,
@@ -99,7 +100,9 @@ export function grownStarts(
 
   model.parts.forEach((part, p) => {
     if (part.names.every((name) => Object.hasOwn(fixed, name)) || task.supervisor.expired()) return;
-    for (const nested of part.definition.nested?.() ?? []) {
+    const scales = scaleNames(part.definition);
+    const hasShape = part.names.some((name, i) => !Object.hasOwn(fixed, name) && !scales.includes(part.localNames[i]));
+    for (const nested of (hasShape && part.definition.nested?.()) || []) {
       const smaller = replaced(model, p, nested.model);
       const [summit, parameters] = fitOf(smaller, p) ?? [];
       if (!summit || !parameters || nested.model.parts.length !== 1) continue;

@@ -38,15 +38,16 @@ export function upperPlaces(size: number): number[] {
 
 /** F, and Φ P z twice over, at the stationary start. */
 function lowRankStart({ size, transition, observation, shift, observationNoise }: SparseSystem, into: number[]): void {
-  const covariance: number[] = [];
-  for (let i = 0; i < size + (size % 2); i++) covariance.push(0);
+  const covariance = new Array<number>(size + (size % 2));
+  for (let i = 0; i < covariance.length; i++) covariance[i] = 0;
   const carried = covariance.slice();
   for (const { column, value } of shift) covariance[column] += value;
   let variance = 0;
   for (const { column, value } of observation) variance += value * covariance[column];
   for (const { value } of observationNoise) variance += value;
   for (const { row, column, value } of transition) carried[row] += value * covariance[column];
-  into.push(variance, variance, ...carried, ...carried);
+  into.push(variance, variance);
+  for (let k = 0; k < 2 * carried.length; k++) into.push(carried[k % carried.length]);
 }
 
 /**

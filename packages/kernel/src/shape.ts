@@ -27,9 +27,11 @@ function isStructural(role: Role, term: Term): boolean {
 
 /** The shape and constants of a system. `bind` reads them back in the same order. */
 export function describe(system: SparseSystem, data: Observations): Description {
-  const shape = [system.size, system.channels, +data.complete, +!data.errors, data.regressors.length];
-  shape.push(data.intercepts.length, ...data.intercepts, system.modes.length);
-  const constants = [...data.offsets];
+  const { intercepts, regressors } = data;
+  const shape = [system.size, system.channels, +data.complete, +!data.errors, regressors.length, intercepts.length];
+  for (const channel of intercepts) shape.push(channel);
+  shape.push(system.modes.length);
+  const constants = data.offsets.slice();
   const supplied: Term[] = [];
   let usesGap = false;
   for (const { rate, frequency } of system.modes) {

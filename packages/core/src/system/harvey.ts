@@ -29,6 +29,13 @@ function latticeOf(phi: readonly number[]): Lattice | undefined {
   return shrinks.reduce((a, b) => a * b) > 1e-7 ? { partials, shrinks } : exactLattice(phi);
 }
 
+/** The places of the coefficients that are not zero, which in a seasonal model are few. */
+function lagsOf(phi: readonly number[]): number[] {
+  const used: number[] = [];
+  for (let j = 0; j < phi.length; j++) if (phi[j] !== 0) used.push(j);
+  return used;
+}
+
 /** γ(0), …, γ(lags) of an autoregression with unit noise, by running Levinson's recursion from its partials. */
 function autoregressiveCovariances(phi: readonly number[], lags: number): number[] | undefined {
   const lattice = latticeOf(phi);
@@ -38,13 +45,11 @@ function autoregressiveCovariances(phi: readonly number[], lags: number): number
   for (const shrink of shrinks) variance /= shrink;
   const gamma = [variance];
   const a: number[] = [];
-  for (let k = 0; k < lags; k++) {
-    const partial = k < partials.length ? partials[k] : 0;
-    const weights = k < partials.length ? a : phi;
+  for (let k = 0; k < partials.length; k++) {
+    const partial = partials[k];
     let next = partial * variance;
-    for (let j = 0; j < weights.length; j++) next += weights[j] * gamma[k - j];
+    for (let j = 0; j < k; j++) next += a[j] * gamma[k - j];
     gamma.push(next);
-    if (k >= partials.length) continue;
     for (let i = 0, j = k - 1; i <= j && partial !== 0; i++, j--) {
       const early = a[i];
       a[i] -= partial * a[j];
@@ -52,6 +57,12 @@ function autoregressiveCovariances(phi: readonly number[], lags: number): number
     }
     a.push(partial);
     variance *= shrinks[k];
+  }
+  const used = lagsOf(phi);
+  for (let k = partials.length; k < lags; k++) {
+    let next = 0;
+    for (const j of used) next += phi[j] * gamma[k - j];
+    gamma.push(next);
   }
   return gamma;
 }
@@ -84,7 +95,8 @@ export function firstColumn(
   }
   const psi = filled(n);
   psi[0] = 1;
-  for (let k = 0; k < n; k++) for (let j = 0; j < phi.length && k + j + 1 < n; j++) psi[k + j + 1] += phi[j] * psi[k];
+  const used = lagsOf(phi);
+  for (let k = 1; k < n; k++) for (const j of used) if (j < k) psi[k] += phi[j] * psi[k - j - 1];
   const column = filled(n);
   for (let k = 0; k < n; k++) {
     if (k < phi.length && phi[k] !== 0) for (let i = 0; i <= k; i++) column[i] += phi[k] * gamma[1 + k - i];
