@@ -31,6 +31,7 @@ export function scoutedPeaks(
   const heights = entrants.map(({ value }) => value);
   const edges = floors.map((floor) => heights[known.indexOf(floor)]);
   const all = [...entrants, ...grown.map((values) => new Climb(field, values))].sort(byHeight);
+  const starts = all.map(({ values, value }) => ({ values, value }));
   const peaks = race(field === scout ? all : all.slice(0, FINALISTS), [], ROUGH);
   const distinct = peaks.filter((peak, k) => k === 0 || peaks[k - 1].value - peak.value > SAME).slice(0, FINALISTS);
   const finalists = distinct.map(({ values }) => new Climb(problem, values));
@@ -38,10 +39,13 @@ export function scoutedPeaks(
   const champion = [...distinct.map(({ value }) => value), ...heights][
     measured.indexOf(measured.toSorted(byHeight)[0])
   ];
-  return distinct.map((peak, k) => {
+  const found = distinct.map((peak, k) => {
     // Where the two criteria disagree on the winner, the true peak may lie some way off.
     if (peak.value > champion + SAME) return finalists[k].advance(30, ROUGH);
     const converged = peak.converged && edges.every((edge) => Math.abs(peak.value - edge) > SAME);
     return Object.assign(finalists[k], { converged });
   });
+  // A very fast root shows only in the closest rows, which a scout may not see: such starts are level to it.
+  const level = starts.filter(({ value }) => value > -Infinity && value > peaks[0].value - 1);
+  return [...found, ...level.map(({ values }) => new Climb(problem, values))];
 }

@@ -20,7 +20,7 @@ test("a root w of phi becomes the root -scale (1 - w) / (1 + w) of alpha, and ba
 });
 
 test("the closed form of the variance agrees with the Routh table", () => {
-  const { alpha, beta } = definition.family.rational(lung);
+  const [alpha, beta] = [alphaOfPhi([0.093, 0.037, 0.015, -0.701], 0.25), [1, 12, 48, 64]];
   expect(definition.variancePerScale(lung) / rationalVariance(alpha, beta)).toBeCloseTo(1, 11);
 });
 

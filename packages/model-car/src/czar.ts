@@ -132,7 +132,7 @@ function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, 
       sigma2Monic: values.sigma2 / scale ** (2 * order - 2),
     }),
     warnings: (values, series, context) => rootWarnings(rational(values).alpha, series, context),
-    family: { rational, czar: { order, scale }, timePowers: { sigma2: 1 - 2 * order } } satisfies CzarFamily,
+    family: { czar: { order, scale }, timePowers: { sigma2: 1 - 2 * order } } satisfies CzarFamily,
   };
 }
 

@@ -27,7 +27,7 @@ function withUnitConstant(polynomial: readonly number[]): number[] {
 }
 
 /** The parameters of `carma` for a process. */
-export function carmaValues({ alpha, beta, sigma2 }: Rational): Values<CarmaName> {
+function carmaValues({ alpha, beta, sigma2 }: Rational): Values<CarmaName> {
   const p = alpha.length - 1;
   return {
     ...byName(numbered("alpha", p), (i) => alpha[p - 1 - i]),
@@ -134,7 +134,6 @@ export function continuousArma(name: "car" | "carma", p: number, q: number): Mod
       return [...rootWarnings(form.alpha, series, context), ...zeroWarnings(form, series)];
     },
     family: {
-      rational,
       timePowers: {
         ...byName(numbered("alpha", p), (i) => -i - 1),
         ...byName(numbered("beta", q), (i) => i + 1),

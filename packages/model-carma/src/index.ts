@@ -1,4 +1,4 @@
-export { type CarmaName, carma, carmaValues, continuousArma } from "./carma.ts";
+export { type CarmaName, carma, continuousArma } from "./carma.ts";
 export { rationalVariance } from "./hurwitz.ts";
 export { companionForm, descending, monic, type Rational, type RationalFamily } from "./rational.ts";
 export { describeRoots, type Root, rationalDetails, rootWarnings } from "./roots.ts";

@@ -12,7 +12,6 @@ export interface Rational {
 
 /** What `car`, `czar` and `carma` keep as their definition's `family`. */
 export type RationalFamily = {
-  rational(parameters: Values): Rational;
   /** The power of the unit of time in each parameter that has one. */
   readonly timePowers: Values;
 };

@@ -53,7 +53,7 @@ export function withRealRoot(shape: Shape, pole: boolean, zero: boolean, gap: nu
   const [slowest, fastest] = [Math.min(...rates), Math.min(Math.max(...rates), 30 / gap)];
   if (!(pole && zero)) {
     const unseen = Math.max(UNSEEN / gap, ...[...shape.poles, ...shape.zeros].map((root) => 3 * modulus(root)));
-    return [unseen, 10 / gap, 1 / gap, 2 * fastest, slowest / 2].map((rate) => add(rate, rate));
+    return [unseen, 1000 / gap, 100 / gap, 10 / gap, 1 / gap, 2 * fastest, slowest / 2].map((rate) => add(rate, rate));
   }
   const shared = 1.7 * fastest;
   const others = [slowest / 5, Math.sqrt(slowest * fastest) * 1.3, 5 * fastest, 5 / gap];
