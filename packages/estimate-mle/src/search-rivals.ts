@@ -10,6 +10,8 @@ import type { Problem } from "./problem.ts";
 /** With fewer observations neither check has power, and the whole search is quick. */
 const FEWEST = 500;
 const MOST_ROWS = 20_000;
+/** Residuals take the square of the states for each row, and beyond this cost more than the search that they spare. */
+const MOST_STATES = 40;
 const LAGS = 40;
 /** The 99% point of chi-squared on that many degrees. Computing it would add 15 kB to every bundle that has `fit`. */
 const CRITICAL = 63.69074;
@@ -31,7 +33,8 @@ export function isUnrivalled(problem: Problem, climb: Climb): boolean {
   if (restarts !== undefined || problem.size < FEWEST || series.channels.length > 1) return false;
   const [part, ...others] = model.parts.filter(({ definition }) => definition.stateSpace);
   if (!part?.definition.restart || !part.definition.blocks || others.length > 0) return false;
-  if (systemOf(model, climb.values, context, false).parts[0].continuous) return false;
+  const [{ continuous, size, differencing = [] }] = systemOf(model, climb.values, context, false).parts;
+  if (continuous || size + differencing.length > MOST_STATES) return false;
 
   const { values, converged } = climb.complete(false);
   const parameters = converged && problem.solve(values)?.parameters;

@@ -97,8 +97,9 @@ export function emptyTotals(sides: number, channels: number): Totals {
   return totals;
 }
 
-/** Sets the value of each term that is a closed form in the gap. */
-export function evaluateTerms(terms: readonly Term[], modes: readonly Mode[], gap: number): void {
+/** Sets the value of each term that is a closed form in the gap. A bare number would be boxed at each call. */
+export function evaluateTerms(terms: readonly Term[], modes: readonly Mode[], step: { readonly dt: number }): void {
+  const gap = step.dt;
   let current = -1;
   let real = 1;
   let imaginary = 0;

@@ -2,7 +2,8 @@ import { balancingScales, type ReadonlyRows, type Rows } from "@kalmar/numerics"
 
 /** out = A B, or A Bᵀ, for square matrices stored row by row. */
 function product(n: number, a: Float64Array, b: Float64Array, out: Float64Array, transposed = false): void {
-  const [across, down] = [transposed ? n : 1, transposed ? 1 : n];
+  const across = transposed ? n : 1;
+  const down = transposed ? 1 : n;
   for (let i = 0; i < n; i++) {
     for (let j = 0; j < n; j++) {
       let total = 0;
@@ -25,6 +26,8 @@ export class Discretisation {
   /** Set this, then call `evaluate`. */
   gap = 0;
   private evaluated = Number.NaN;
+  /** The short step times the norm. As an argument it would be boxed at each row. */
+  private reach = 0.5;
   private readonly size: number;
   private readonly scales: number[];
   private readonly norm: number;
@@ -76,8 +79,8 @@ export class Discretisation {
   }
 
   /** E = Φ − I, Q and the integral over a step of `reach` / norm, in the balanced basis. */
-  private expand(reach: number): void {
-    const { size: n, transition: e, noise: q, integral, norm } = this;
+  private expand(): void {
+    const { size: n, transition: e, noise: q, integral, norm, reach } = this;
     for (let i = 0; i < n * n; i++) e[i] = q[i] = integral[i] = 0;
     for (let i = 0; i < n; i++) integral[i * n + i] = reach / norm;
     // An entry of Q may begin only at the power 2n − 2, and should be right to its own last digit.
@@ -139,7 +142,8 @@ export class Discretisation {
     let reach = Math.min(this.gap * this.norm, Number.MAX_VALUE);
     let doublings = 0;
     for (; reach > 0.5; doublings++) reach /= 2;
-    this.expand(reach);
+    this.reach = reach;
+    this.expand();
     for (; doublings > 0; doublings--) this.double();
     this.unbalance();
   }
@@ -148,7 +152,8 @@ export class Discretisation {
   stationaryCovariance(): Rows | undefined {
     const n = this.size;
     this.evaluated = Number.NaN;
-    this.expand(0.5);
+    this.reach = 0.5;
+    this.expand();
     for (let doublings = 0; !this.hasDecayed(); doublings++) {
       if (doublings > 400 || !Number.isFinite(this.noise[0])) return undefined;
       this.double();

@@ -159,7 +159,7 @@ export function planOf({ parts, channels }: System, { shifted, first, gap, diffe
   plan.start = startOf(draft.size, laws);
   if (gap !== undefined) {
     for (const terms of [draft.transition, draft.noise]) {
-      evaluateTerms(terms, draft.modes, gap);
+      evaluateTerms(terms, draft.modes, { dt: gap });
       for (const term of terms) if (typeof term.factor === "object") term.factor = "constant";
     }
     draft.modes.length = 0;
@@ -170,6 +170,6 @@ export function planOf({ parts, channels }: System, { shifted, first, gap, diffe
 /** Brings the state equation's terms to a row. */
 export function moveTo(plan: Plan, step: Step): void {
   for (let k = 0; k < plan.movers.length; k++) plan.movers[k](step);
-  evaluateTerms(plan.transition, plan.modes, step.dt);
-  evaluateTerms(plan.noise, plan.modes, step.dt);
+  evaluateTerms(plan.transition, plan.modes, step);
+  evaluateTerms(plan.noise, plan.modes, step);
 }
