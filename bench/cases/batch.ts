@@ -62,10 +62,15 @@ async function poolRows(): Promise<Row[]> {
   const [loop] = time(() => sample.map((series) => forecast(fit(model, series), { steps: STEPS }).mean[STEPS - 1]));
   const seconds = loop.seconds / SAMPLE;
   const count = Math.max(SAMPLE, Math.round(POOL_SECONDS / seconds));
+  const table = (from: number, to: number): string =>
+    `id,time,value\n${Array.from({ length: to - from }, (_, k) => rowsOf(from + k)).join("")}`;
   const rowsOf = (id: number): string =>
     Array.from(armaValues(POINTS, id + 1), (value, k) => `${id},${k + 1},${value}\n`).join("");
-  const input = `id,time,value\n${Array.from({ length: count }, (_, id) => rowsOf(id)).join("")}`;
+  const input = table(0, count);
   const [two, one] = [await runCommand(input, count, 2), await runCommand(input, count, 1)];
+  const half = count >> 1;
+  const halves = [table(0, half), table(half, 2 * half)];
+  const apart = await timeAsync(() => Promise.all(halves.map((rows) => runCommand(rows, half, 1))));
   const results: { forecast: { mean: number[] } }[] = JSON.parse(two.output);
   const pooled = results.slice(0, SAMPLE).map(({ forecast }) => forecast.mean[STEPS - 1]);
   const row = (part: string, span: "whole" | "warm"): Row => ({
@@ -80,6 +85,12 @@ async function poolRows(): Promise<Row[]> {
     row(`${count.toLocaleString("en")} series, the whole process`, "whole"),
     // Each thread compiles the library for itself, which takes some seconds of a core that one thread has to spare.
     row("their second half, warm", "warm"),
+    {
+      part: "the machine's ceiling, two processes with half each",
+      kalmar: { seconds: apart.seconds },
+      peer: "`--workers 1`",
+      theirs: { seconds: one.whole },
+    },
     {
       part: "one series in a plain loop, for scale",
       kalmar: { seconds },

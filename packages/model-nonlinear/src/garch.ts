@@ -20,6 +20,7 @@ import {
   type VolatilityOptions,
   variancePredictor,
 } from "./conditional-variance.ts";
+import { withFirstOrderLoop } from "./first-order.ts";
 import { meanAndVariance } from "./sample.ts";
 
 /** The parameter names of `arch`. Only Student's errors have `degrees`. */
@@ -134,7 +135,8 @@ function defineGarch(name: string, p: number, q: number, options: VolatilityOpti
   const { student, inFormula, parameters } = readDistribution(name, options);
   const recursion = (values: Values): GarchRecursion =>
     new GarchRecursion(values.omega, pick(values, alphas), pick(values, betas));
-  const predictor = variancePredictor({ name, lags: Math.max(p, q), student, kept: 1, recursion });
+  const general = variancePredictor({ name, lags: Math.max(p, q), student, kept: 1, recursion });
+  const predictor = p === 1 && q === 1 && !student ? withFirstOrderLoop(general) : general;
   return defineModel<string>({
     name,
     formula: `${name}(${name === "arch" ? p : `${p}, ${q}`}${inFormula})`,

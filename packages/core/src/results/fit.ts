@@ -6,6 +6,7 @@ import { byName, type Values } from "../model/parameter.ts";
 import { localValues, meanNames } from "../model/values.ts";
 import type { Series, SeriesColumns, SeriesInput } from "../series/series.ts";
 import { showTime } from "../series/timeline.ts";
+import { systemOf } from "../system/system.ts";
 import type { Estimate, Task } from "./estimator.ts";
 import { predictorOf, predictorRows } from "./predictor.ts";
 import { checkedSystem, checkSpecified, isFit, rowsFor } from "./setting.ts";
@@ -121,8 +122,7 @@ export function assembleFit(task: Task, estimate: Estimate, original: Series, tr
 
   const setting = { model, parameters, context, transform, calendar: series.calendar };
   // Fewer diffuse steps than diffuse states mean that some state is never identified, which needs a warning now.
-  const system =
-    predictorOf(model) || observations > series.values.length ? undefined : checkedSystem(model, parameters, context);
+  const system = predictorOf(model) ? undefined : systemOf(model, parameters, context, false);
   const diffuse = (system?.parts ?? []).reduce(
     (total, { initial, differencing = [1] }) =>
       total + differencing.length - 1 + (initial === "stationary" ? 0 : initial.diffuse.length),

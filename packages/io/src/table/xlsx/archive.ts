@@ -1,3 +1,4 @@
+/// <reference path="./saxen.d.ts" />
 import { checkLimit, KalmarError, own, quote } from "@kalmar/core";
 import { unzipSync } from "fflate";
 import { Parser } from "saxen";
