@@ -7,7 +7,7 @@ const compiled = await import("@kalmar/core");
 vi.resetModules();
 const plain = await import("@kalmar/core");
 const forbid = () =>
-  vi.spyOn(WebAssembly, "Module").mockImplementation(() => {
+  vi.spyOn(WebAssembly, "Module").mockImplementation(function refuse() {
     throw new WebAssembly.CompileError("Refused by the content policy.");
   });
 afterEach(() => vi.restoreAllMocks());
