@@ -86,7 +86,7 @@ async function poolRows(): Promise<Row[]> {
     // Each thread compiles the library for itself, which takes some seconds of a core that one thread has to spare.
     row("their second half, warm", "warm"),
     {
-      part: "the machine's ceiling, two processes with half each",
+      part: "two separate processes with half each, for scale",
       kalmar: { seconds: apart.seconds },
       peer: "`--workers 1`",
       theirs: { seconds: one.whole },

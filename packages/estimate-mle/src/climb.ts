@@ -122,6 +122,13 @@ export class Climb {
     return this;
   }
 
+  /** Whether a new chart would be much the same: it has no blocks, and the search has stayed near its origin. */
+  private chartStillSuits(): boolean {
+    const { chart, search } = this.running ?? {};
+    if (!chart || !search || this.problem.task.model.parts.some(({ definition }) => definition.blocks)) return false;
+    return search.point.every((x, i) => Math.abs(x - chart.origin[i]) < 1);
+  }
+
   /** Beside its bound a parameter has no gradient, even if the criterion rises further out. This looks there. */
   private leaveBounds(): void {
     const { task } = this.problem;
@@ -150,10 +157,12 @@ export class Climb {
     for (let round = 0; round < 6 && this.value > -Infinity; round++) {
       const [before, settled] = [this.value, this.converged];
       this.advance(300);
+      const top = this.value;
       if (thorough) this.leaveBounds();
+      const sure = !thorough || (this.value === top && this.chartStillSuits());
       const still = round > 0 && this.value - before < 1e-5;
       if (still) this.converged ||= settled;
-      if (still || (this.converged && !thorough) || this.problem.task.supervisor.expired()) break;
+      if (still || (this.converged && sure) || this.problem.task.supervisor.expired()) break;
       if (round < 5) [this.running, this.finished] = [undefined, false];
     }
     this.finished = true;

@@ -1,5 +1,5 @@
 import { type Context, type Series, sampling, type Values } from "@kalmar/core";
-import { cholesky, choleskySolve, dot, filled, indices, type Rows } from "@kalmar/numerics";
+import { cholesky, choleskySolve, dot, filled, indices, laggedDot, type Rows } from "@kalmar/numerics";
 import { type ArimaName, degreeOf, type Factor, type Orders } from "./orders.ts";
 import { rootsWithin, shrinkRoots } from "./region.ts";
 
@@ -33,11 +33,7 @@ function centredDifferences(series: Series, { step }: Context, delta: readonly n
 /** Σ w[t] w[t + lag · spacing] for each lag up to `lags`. */
 function laggedProducts(w: Float64Array, lags: number, spacing: number): number[] {
   const products = filled(lags + 1);
-  for (let lag = 0; lag <= lags; lag++) {
-    let total = 0;
-    for (let t = lag * spacing; t < w.length; t++) total += w[t] * w[t - lag * spacing];
-    products[lag] = total;
-  }
+  for (let lag = 0; lag <= lags; lag++) products[lag] = laggedDot(w, w, lag * spacing);
   return products;
 }
 

@@ -2,6 +2,7 @@ export * from "./cholesky.ts";
 export * from "./complex.ts";
 export * from "./distributions.ts";
 export * from "./eigen.ts";
+export * from "./lagged-dot.ts";
 export * from "./linear-solve.ts";
 export * from "./matrix.ts";
 export * from "./orthogonal.ts";

@@ -1,13 +1,10 @@
+import { laggedDot } from "@kalmar/numerics";
 import { fourierTransform, inverseTransform, powerOfTwoFrom, timesConjugate } from "../fourier/transform.ts";
 
 /** Σₜ x[t + k] y[t] for k = first … last, one sum at a time. */
 export function directProducts(x: Float64Array, y: Float64Array, first: number, last: number): Float64Array {
   const out = new Float64Array(last - first + 1);
-  for (let k = first; k <= last; k++) {
-    let total = 0;
-    for (let t = Math.max(0, -k), end = Math.min(y.length, x.length - k); t < end; t++) total += x[t + k] * y[t];
-    out[k - first] = total;
-  }
+  for (let k = first; k <= last; k++) out[k - first] = laggedDot(x, y, k);
   return out;
 }
 

@@ -98,18 +98,22 @@ function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
   const { size, channels } = plan;
   const { mean, variance, residuals, states } = trace;
   const { values, complete } = data;
-  const padded = size + (size % 2);
+  // Where each number of a row's mean and covariance stands in its record.
+  const places = new Int32Array(states ? size * (size + 1) : 0);
+  for (let i = 0; i < places.length; i++) places[i] = 4 * channels + i + (size % 2) * Math.floor(i / size);
   return (heap, start, width, first, count) => {
-    for (let k = 0; k < count; k++) {
-      let at = start + k * width;
-      for (let i = (first + k) * channels, end = i + channels; i < end; i++, at += 4) {
+    for (let c = 0; c < channels; c++) {
+      for (let k = 0, at = start + 4 * c, i = first * channels + c; k < count; k++, at += width, i += channels) {
         mean[i] = heap[at];
         variance[i] = heap[at + 1];
         if (complete || !Number.isNaN(values[i])) residuals[i] = heap[at + 2] / Math.sqrt(heap[at + 3]);
       }
-      if (!states) continue;
-      for (let i = 0, to = (first + k) * size * (size + 1); i <= size; i++, at += padded) {
-        for (let j = 0; j < size; j++) states[to++] = heap[at + j];
+    }
+    if (!states) return;
+    const stride = places.length;
+    for (let j = 0; j < stride; j++) {
+      for (let k = 0, at = start + places[j], to = first * stride + j; k < count; k++, at += width, to += stride) {
+        states[to] = heap[at];
       }
     }
   };

@@ -1,0 +1,14 @@
+/** Σₜ x[t + lag] y[t], over the t at which both exist. Four sums keep the loop pipelined. */
+export function laggedDot(x: Float64Array, y: Float64Array, lag: number): number {
+  const end = Math.min(y.length, x.length - lag);
+  let [a, b, c, d] = [0, 0, 0, 0];
+  let t = Math.max(0, -lag);
+  for (; t + 3 < end; t += 4) {
+    a += x[t + lag] * y[t];
+    b += x[t + lag + 1] * y[t + 1];
+    c += x[t + lag + 2] * y[t + 2];
+    d += x[t + lag + 3] * y[t + 3];
+  }
+  for (; t < end; t++) a += x[t + lag] * y[t];
+  return a + b + (c + d);
+}
