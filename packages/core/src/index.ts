@@ -34,6 +34,7 @@ export * from "./results/supervisor.ts";
 export * from "./results/transform.ts";
 export type * from "./results/types.ts";
 export * from "./series/calendar.ts";
+export * from "./series/independence.ts";
 export * from "./series/sampling.ts";
 export * from "./series/series.ts";
 export { onTimeline, showTime, type Timeline, timelineOf } from "./series/timeline.ts";

@@ -4,6 +4,7 @@ import {
   type Estimate,
   type Estimator,
   effectNames,
+  gridPlaces,
   KalmarError,
   meanNames,
   regressorsOf,
@@ -11,7 +12,7 @@ import {
   type Task,
   type Values,
 } from "@kalmar/core";
-import { gridPlaces, seriesRefusal } from "@kalmar/estimate-levinson";
+import { seriesRefusal } from "@kalmar/estimate-levinson";
 import { estimateAt, type Problem, problemOf, type Solution, search, unlessInvalid } from "@kalmar/estimate-mle";
 import { dot, toPartialCorrelations } from "@kalmar/numerics";
 import { type ArmaForm, armaForm, conditionalErrors, usablePoints } from "./arma-form.ts";

@@ -1,5 +1,4 @@
-import { KalmarError, quote, type Series, sampling } from "@kalmar/core";
-import { cholesky, choleskySolve, dot, indices, submatrix } from "@kalmar/numerics";
+import { checkIndependent, gridPlaces, KalmarError, quote, type Series, sampling } from "@kalmar/core";
 
 /** A series as the autoregressive estimators read it: one centred column for each channel, one entry a grid point. */
 export interface Sample {
@@ -24,13 +23,6 @@ export function seriesRefusal(series: Series): string | undefined {
   if (!grid) return "it needs times on a regular grid";
   if (series.errors?.some((error) => error > 0)) return "it cannot use error bars";
   return undefined;
-}
-
-/** Each row's place on the grid, counted from the first row. */
-export function gridPlaces(time: Float64Array, step: number): Uint32Array {
-  const places = new Uint32Array(time.length);
-  for (let k = 1; k < time.length; k++) places[k] = places[k - 1] + Math.round((time[k] - time[k - 1]) / step);
-  return places;
 }
 
 /** The first row that has a value, and the last. */
@@ -79,27 +71,6 @@ function centre(column: Float64Array, channel: string, given: number | undefined
   const [base, rest] = given === undefined ? [first, total / count] : [given, 0];
   for (let t = 0; t < column.length; t++) column[t] = column[t] - base - rest;
   return base + rest;
-}
-
-/** Names the first channel that is a constant plus a linear combination of those before it. */
-function checkIndependent(columns: readonly Float64Array[], channels: readonly string[]): void {
-  const spread = columns.map((column) => {
-    const mean = column.reduce((total, x) => total + x, 0) / column.length;
-    return column.map((x) => x - mean);
-  });
-  const products = spread.map((a) => spread.map((b) => dot(a, b)));
-  for (let c = 1; c < channels.length; c++) {
-    const factor = cholesky(submatrix(products, indices(c)));
-    if (!factor) return;
-    const weights = choleskySolve(factor, products[c]);
-    if (products[c][c] - dot(weights, products[c]) > 1e-12 * products[c][c]) continue;
-    const others = channels.filter((_, j) => j < c && weights[j] ** 2 * products[j][j] > 1e-12 * products[c][c]);
-    if (others.length === 0) continue;
-    throw new KalmarError(
-      "collinear",
-      `Column ${quote(channels[c])} is a linear combination of ${others.map(quote).join(", ")}; leave one of them out.`,
-    );
-  }
 }
 
 /** The sample of a series that `seriesRefusal` accepts. A channel is centred on its entry of `mean`, or else its own. */

@@ -1,4 +1,4 @@
-import { channelOf, KalmarError, quote, type Series, sampling } from "@kalmar/core";
+import { channelOf, checkIndependent, KalmarError, quote, type Series, sampling } from "@kalmar/core";
 import { cholesky, choleskySolve, diagonal, dot, indices, type Rows, scaleMatrix, zeros } from "@kalmar/numerics";
 import { negated, spectralRadius, type VarmaMatrices, type VarmaShape } from "./matrices.ts";
 
@@ -59,16 +59,7 @@ export function checkEstimable(formula: string, { p, q, channels: k }: VarmaShap
   const complete = indices(series.time.length).filter((t) => columns.every((column) => !Number.isNaN(column[t])));
   if (complete.length <= k + 1 || series.errors?.some((error) => error > 0)) return;
   const shared = columns.map((column) => centred(Float64Array.from(complete, (t) => column[t])));
-  const squares = shared.map((column) => dot(column, column));
-  for (let c = 1; c < k; c++) {
-    const { weights, residuals } = regress([shared[c]], shared.slice(0, c), 0);
-    if (!(dot(residuals[0], residuals[0]) < 1e-12 * squares[c])) continue;
-    const others = names.filter((_, j) => j < c && weights[0][j] ** 2 * squares[j] > 1e-12 * squares[c]);
-    throw new KalmarError(
-      "collinear",
-      `Column ${names[c]} is a linear combination of ${others.join(", ")}; leave one of them out.`,
-    );
-  }
+  checkIndependent(shared, series.channels);
 }
 
 /** The centred channels on their grid. A missing value stands at the mean, which is good enough to start from. */

@@ -85,3 +85,10 @@ export function countingTimes(count: number, borrow = false): Float64Array {
   known.set(time, { meanGap: 1, smallestGap: 1, grid: { step: 1, points: count } });
   return time;
 }
+
+/** Each row's place on the grid, counted from the first row. */
+export function gridPlaces(time: Float64Array, step: number): Uint32Array {
+  const places = new Uint32Array(time.length);
+  for (let k = 1; k < time.length; k++) places[k] = places[k - 1] + Math.round((time[k] - time[k - 1]) / step);
+  return places;
+}

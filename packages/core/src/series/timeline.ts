@@ -53,7 +53,7 @@ export function stepsBetween(
 }
 
 /** Each row's place on the grid, or `undefined` when the rows already are the grid. */
-function gridPlaces(rows: Series, context: Context, name: string, anchor?: Anchor): Int32Array | undefined {
+function checkedPlaces(rows: Series, context: Context, name: string, anchor?: Anchor): Int32Array | undefined {
   if (!context.onGrid) {
     throw new KalmarError(
       "off-grid",
@@ -85,7 +85,7 @@ function scatter(column: Float64Array, places: Int32Array, count: number, width:
 /** The rows as a model steps through them. `discrete` names a part that needs a row at every point of the grid. */
 export function timelineOf(rows: Series, context: Context, discrete?: string, anchor?: Anchor): Timeline {
   const after = (): Int32Array | undefined => anchor && Int32Array.from(rows.time, (_, k) => k + 1);
-  const places = discrete === undefined ? after() : gridPlaces(rows, context, discrete, anchor);
+  const places = discrete === undefined ? after() : checkedPlaces(rows, context, discrete, anchor);
   if (!places) return { ...rows, firstIndex: 0 };
 
   const count = places[places.length - 1] + 1;

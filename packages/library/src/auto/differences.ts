@@ -1,5 +1,5 @@
 import { countPresent, kpss, seasonalStrength } from "@kalmar/analysis";
-import { gridPlaces } from "@kalmar/estimate-levinson";
+import { gridPlaces } from "@kalmar/core";
 
 /** Above this seasonal strength a seasonal difference is taken, as in R's forecast package. */
 const STRONG_SEASON = 0.64;

@@ -1,5 +1,4 @@
-import { type Model, noise, type Series, showTime, sum, type Values } from "@kalmar/core";
-import { gridPlaces } from "@kalmar/estimate-levinson";
+import { gridPlaces, type Model, noise, type Series, showTime, sum, type Values } from "@kalmar/core";
 import { arima } from "@kalmar/model-arma";
 import { drift, level, periodic } from "@kalmar/model-structural";
 import { exactCurve } from "./sinusoids.ts";

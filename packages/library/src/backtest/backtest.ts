@@ -11,6 +11,7 @@ import {
   type Fit,
   type Forecast,
   forecast,
+  gridPlaces,
   KalmarError,
   LIMITS,
   type Model,
@@ -27,7 +28,6 @@ import {
   timeAxis,
   update,
 } from "@kalmar/core";
-import { gridPlaces } from "@kalmar/estimate-levinson";
 import { indices, normalQuantile } from "@kalmar/numerics";
 import { AUTO_OPTIONS, type AutoFitOptions, chooseModel } from "../auto/auto-fit.ts";
 import { FIT_OPTIONS, type FitOptions, Fitter } from "../fit.ts";
