@@ -108,8 +108,8 @@ describe("the likelihood is right to 1e-6", () => {
 
 test("beside several unit roots the likelihood is the true one or −∞", () => {
   const values = STEPS.map((t) => 3 + 0.2 * t * t + Math.sin(t));
-  for (const distance of [1e-2, 1e-3, 1e-4, 1e-5]) {
-    // At 1e-5, rounding its coefficients moves a triple root by about its distance from 1.
+  for (const distance of [1e-2, 1e-3, 1e-4, 1e-5, 3e-6, 1e-7]) {
+    // Rounding its coefficients moves a triple root by about 1e-5, which nearer to 1 may make it unstable.
     for (const order of distance > 1e-5 ? [2, 3] : [2]) {
       const parameters = ars(...Array(order).fill(1 - distance));
       const found = logLikelihood(ar(order), parameters, values);

@@ -19,9 +19,12 @@ export function toPartialCorrelations(coefficients: ArrayLike<number>): number[]
   for (let k = a.length - 1; k >= 0; k--) {
     const last = a[k];
     if (!(Math.abs(last) < 1)) return undefined;
-    const shrink = (1 - last) * (1 + last);
+    // (aᵢ + k aⱼ) / (1 − k²) cancels beside a unit root; by their sum and difference it does not.
     for (let i = 0, j = k - 1; i <= j && last !== 0; i++, j--) {
-      [a[i], a[j]] = [(a[i] + last * a[j]) / shrink, (a[j] + last * a[i]) / shrink];
+      const even = (a[i] + a[j]) / (2 * (1 - last));
+      const odd = (a[i] - a[j]) / (2 * (1 + last));
+      a[i] = even + odd;
+      a[j] = even - odd;
     }
   }
   return a;
