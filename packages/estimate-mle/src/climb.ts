@@ -63,8 +63,6 @@ export class Climb {
   value: number;
   converged = false;
   finished: boolean;
-  /** The steps taken so far. */
-  iterations = 0;
   private readonly problem: Problem;
   private running?: { readonly chart: Coordinates; readonly search: QuasiNewton };
 
@@ -118,7 +116,6 @@ export class Climb {
       );
     }
     this.finished = this.running?.search.finished ?? true;
-    this.iterations += iterations;
     return this;
   }
 
