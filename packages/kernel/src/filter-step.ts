@@ -14,9 +14,9 @@ import {
   type Vector,
   vectorOf,
 } from "./algebra.ts";
+import { type Bound, bind } from "./bind.ts";
 import type { Graph, Node } from "./graph.ts";
 import { type Reading, readings } from "./readings.ts";
-import { type Bound, bind } from "./shape.ts";
 import { type Observations, type SparseSystem, sideCount } from "./system.ts";
 
 /** One channel's update. */

@@ -1,6 +1,5 @@
 export { type Job, jobFor, type Task } from "./job.ts";
 export { canCompile } from "./machine.ts";
-export { sameNumbers } from "./program.ts";
 export { type Recorder, runAdjoint, runFilter, runSmoother, runToEnd } from "./run.ts";
 export type { Probe } from "./smoother-step.ts";
 export {

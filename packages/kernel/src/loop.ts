@@ -30,16 +30,6 @@ const REGISTERS = 12;
 
 const [REMAINING, ROW, COLUMN_AT, RECORD_AT, TAPE_AT, INTEGERS] = [0, 1, 2, 3, 4, 5];
 
-/** The nodes of a forward loop that a backward loop needs. */
-export function tapeOf(g: Graph, forward: Loop, backward: Loop): Node[] {
-  const stage = stages(g, (leaf) =>
-    backward.next.has(leaf) ? 2 : +(leaf.operation === "column" || forward.next.has(leaf)),
-  );
-  const seen = new Set([...backward.next.values(), ...backward.records]);
-  for (const node of seen) if (stage[node.id] === 2) for (const operand of node.operands) seen.add(operand);
-  return [...seen].filter((node) => stage[node.id] === 1 && node.operation !== "column").sort((a, b) => a.id - b.id);
-}
-
 /** The module whose `run(count)` takes a loop through `count` rows, of which there is at least one. */
 export function encodeLoop(g: Graph, loop: Loop, layout: Layout, taping?: Taping): Uint8Array<ArrayBuffer> {
   const code = new Code();

@@ -3,23 +3,20 @@
 import { adjointLoop } from "./adjoint.ts";
 import { chandrasekharStep, riccatiStep } from "./filter-step.ts";
 import { Graph } from "./graph.ts";
-import { encodeLoop, type Layout, type Loop, type Taping, tapeOf } from "./loop.ts";
+import type { Job } from "./job.ts";
+import { encodeLoop, type Layout, type Loop, type Taping } from "./loop.ts";
 import { instantiate } from "./machine.ts";
 import { addTally, productsOf, recordsOf, type Tally } from "./outputs.ts";
-import { columnPlaces, type Description } from "./shape.ts";
-import { type Probe, type SmootherStep, smootherStep } from "./smoother-step.ts";
-import type { Observations, SparseSystem } from "./system.ts";
+import { type ColumnPlaces, columnPlaces } from "./shape.ts";
+import { type Probe, smootherStep } from "./smoother-step.ts";
+import { tapeOf } from "./tape.ts";
 
-/** What a program gives beside the totals. */
-export interface Purpose {
-  /**
-   * `"predictions"` records two pairs for each channel: the prediction with its variance, which leaves out any error
-   * bar, and the innovation with its variance. `"states"` adds the filtered mean and each row of the filtered D.
-   */
-  readonly kind: "totals" | "predictions" | "states" | "smooth" | "gradient";
-  readonly lowRank: boolean;
-  readonly probes: readonly Probe[];
-}
+/**
+ * What a program gives beside the totals. `"predictions"` records two pairs for each channel: the prediction with its
+ * variance, which leaves out any error bar, and the innovation with its variance. `"states"` adds the filtered mean and
+ * each row of the filtered D.
+ */
+export type Purpose = "totals" | "predictions" | "states" | "smooth" | "gradient";
 
 /** A loop that is compiled when it first runs. */
 export type Run = (count: number) => void;
@@ -27,14 +24,16 @@ export type Run = (count: number) => void;
 /** The loops for one regime: while the covariance moves, or once it has settled. */
 export interface Regime {
   readonly forward: Run;
-  /** The forward loop again, writing the tape, and then the backward loop. */
-  readonly replay?: Run;
+  /** For a two-way pass: the forward loop writing the tape, and the backward loop that reads it. */
+  readonly taped?: Run;
+  readonly backward?: Run;
 }
 
 /** A compiled filter, and the places of its variables in the frame. */
 export interface Program {
   readonly frame: Float64Array;
   readonly layout: Layout;
+  readonly places: ColumnPlaces;
   readonly memory: number;
   readonly chunk: number;
   /** The doubles in one row's record. */
@@ -55,20 +54,20 @@ export interface Program {
   readonly weights: number;
 }
 
-function build(system: SparseSystem, data: Observations, description: Description, purpose: Purpose): Program {
+function build({ task: { system, data }, shape, lowRank }: Job, purpose: Purpose, probes: readonly Probe[]): Program {
   const g = new Graph();
-  const step = (purpose.lowRank ? chandrasekharStep : riccatiStep)(g, system, data);
+  const step = (lowRank ? chandrasekharStep : riccatiStep)(g, system, data);
   const means = step.means.flat();
   const nextMeans = step.nextMeans.flat();
   const steady = new Map(means.map((variable, k) => [variable, nextMeans[k]]));
   const tally = addTally(g, step, system, steady);
-  const records = recordsOf(g, step, system, purpose.kind);
+  const records = recordsOf(g, step, system, purpose);
   const forwards: Loop[] = [new Map([...steady, ...step.spread]), steady].map((next) => ({ next, records }));
 
   const weights = tally.products.map(() => g.variable(true));
   let backward = g.frame.length;
   let backwards: Loop[] = [];
-  if (purpose.kind === "gradient") {
+  if (purpose === "gradient") {
     // Both lanes of a scalar carry half of its derivative.
     const seeds = productsOf(g, step).map((term, k) => [term, g.multiply(weights[k], g.literal(0.5))] as const);
     seeds.push(
@@ -77,17 +76,18 @@ function build(system: SparseSystem, data: Observations, description: Descriptio
     backward = g.frame.length;
     const adjoints = new Map([...step.bound.constants, ...means, ...step.spread.keys()].map((v) => [v, g.variable()]));
     backwards = forwards.map((forward) => adjointLoop(g, forward, seeds, adjoints));
-  } else if (purpose.kind === "smooth" && step.full) {
-    const smoother: SmootherStep = smootherStep(g, step, step.full.predicted, system.size, purpose.probes);
-    backwards = [smoother.loop, smoother.loop];
+  } else if (purpose === "smooth" && step.full) {
+    const loop = smootherStep(g, step, step.full.predicted, system.size, probes);
+    backwards = [loop, loop];
   }
 
-  const tapes = backwards.map((loop, k) => tapeOf(g, forwards[k], loop));
+  const tapes = backwards.map((loop, k) => tapeOf(g, forwards[k], loop, weights));
   const tapeWidth = 2 * Math.max(0, ...tapes.map((tape) => tape.length));
   const width = 2 * (backwards[0]?.records.length ?? records.length);
-  const count = columnPlaces(system, data).supplied + description.supplied.length;
+  const places = columnPlaces(system, data);
+  const count = places.supplied + shape.supplied;
   // A chunk's columns, records and tape stay in the processor's cache.
-  const chunk = Math.max(32, Math.min(1024, Math.floor(16_384 / (count + width + tapeWidth))));
+  const chunk = Math.max(32, Math.min(1024, Math.floor(32_768 / (count + width + tapeWidth))));
   const columns = Array.from({ length: count }, (_, c) => g.frame.length + (c < 2 ? c : (c - 1) * (chunk + 10)));
   const recordsAt = g.frame.length + count * (chunk + 10) + ((count * chunk) % 2);
   const layout = { columns, records: recordsAt, tape: recordsAt + chunk * width };
@@ -101,14 +101,11 @@ function build(system: SparseSystem, data: Observations, description: Descriptio
   };
   const [moving, settled] = forwards.map((forward, k): Regime => {
     if (!backwards[k]) return { forward: lazily(forward) };
-    const carried = new Map([...forward.next].filter(([v]) => step.spread.has(v) || means.includes(v)));
-    const there = lazily({ next: carried, records: [] }, { nodes: tapes[k], backward: false });
-    const back = lazily(backwards[k], { nodes: tapes[k], backward: true });
-    const replay: Run = (rows) => {
-      there(rows);
-      back(rows);
+    return {
+      forward: lazily(forward),
+      taped: lazily(forward, { nodes: tapes[k], backward: false }),
+      backward: lazily(backwards[k], { nodes: tapes[k], backward: true }),
     };
-    return { forward: lazily(forward), replay };
   });
   const meansAt = means[0]?.detail ?? 0;
   const spread = meansAt + 2 * means.length;
@@ -120,36 +117,34 @@ function build(system: SparseSystem, data: Observations, description: Descriptio
   };
   const memory = layout.tape + chunk * tapeWidth;
   const frame = Float64Array.from(g.frame);
-  return { frame, layout, memory, chunk, width, moving, settled, inputs, tally, backward, weights: weights[0].detail };
+  return {
+    frame,
+    layout,
+    places,
+    memory,
+    chunk,
+    width,
+    moving,
+    settled,
+    inputs,
+    tally,
+    backward,
+    weights: weights[0].detail,
+  };
 }
 
 const KINDS = ["totals", "predictions", "states", "smooth", "gradient"];
 const KEPT = 256;
-const programs = new Map<number, { readonly key: readonly number[]; readonly program: Program }>();
+const programs = new Map<number | string, Program>();
 
-/** The program for a shape and purpose. The oldest is dropped when there are many, so memory stays flat. */
-export function programFor(
-  system: SparseSystem,
-  data: Observations,
-  description: Description,
-  purpose: Purpose,
-): Program {
-  const key = description.shape.slice();
-  key.push(KINDS.indexOf(purpose.kind), +purpose.lowRank);
-  for (const { channel, from, to } of purpose.probes) key.push(channel, from, to);
-  let hash = 0;
-  for (let k = 0; k < key.length; k++) hash = (Math.imul(hash, 1_000_003) + key[k]) & 0x3fffffff;
-  const found = programs.get(hash);
-  if (found && sameNumbers(found.key, key)) return found.program;
-  const program = build(system, data, description, purpose);
-  if (programs.size >= KEPT) programs.delete(programs.keys().next().value ?? hash);
-  programs.set(hash, { key, program });
+/** The program for a job and a purpose. The oldest is dropped when there are many, so memory stays flat. */
+export function programFor(job: Job, purpose: Purpose, probes?: readonly Probe[]): Program {
+  const number = 2 * (job.shape.id * KINDS.length + KINDS.indexOf(purpose)) + (job.lowRank ? 1 : 0);
+  const key = probes ? [number, ...probes.flatMap(({ channel, from, to }) => [channel, from, to])].join() : number;
+  const known = programs.get(key);
+  if (known) return known;
+  const program = build(job, purpose, probes ?? []);
+  if (programs.size >= KEPT) programs.delete(programs.keys().next().value ?? key);
+  programs.set(key, program);
   return program;
-}
-
-/** Whether two lists are equal. */
-export function sameNumbers(a: readonly number[], b: readonly number[]): boolean {
-  if (a.length !== b.length) return false;
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
 }

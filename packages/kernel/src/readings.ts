@@ -1,6 +1,7 @@
 import { addScaled, type Vector, vectorOf } from "./algebra.ts";
+import type { Bound } from "./bind.ts";
 import type { Graph, Node } from "./graph.ts";
-import { type Bound, columnPlaces } from "./shape.ts";
+import { columnPlaces } from "./shape.ts";
 import type { Observations, SparseSystem } from "./system.ts";
 
 /** One channel of a row, as a scalar observation whose noise is independent of the channels before it. */

@@ -1,9 +1,10 @@
 // Feeds a job's rows to its program, a chunk at a time.
 import { logOfProduct } from "./elementary.ts";
-import { type Job, upperPlaces } from "./job.ts";
+import type { Job } from "./job.ts";
 import { reserve } from "./machine.ts";
-import { type Program, type Purpose, programFor, type Regime, sameNumbers } from "./program.ts";
-import { columnPlaces } from "./shape.ts";
+import { readMoments, writeStart } from "./moments.ts";
+import { type Program, type Purpose, programFor, type Regime } from "./program.ts";
+import { suppliedTerms, writeConstants } from "./shape.ts";
 import type { Probe } from "./smoother-step.ts";
 import type { Moments, Totals } from "./system.ts";
 
@@ -15,52 +16,57 @@ interface Checkpoint {
   readonly first: number;
   readonly count: number;
   readonly regime: Regime;
-  readonly moments: Float64Array;
+  /** The last chunk needs none: its tape is written the first time. */
+  readonly moments?: Float64Array;
 }
 
 /** Once no innovation variance moves by more than this share over a chunk, the gains are held. */
 const SETTLED = 2e-15;
 
+/** Works out a chunk's supplied terms. A model's own function may run a filter too, so the frame waits outside meanwhile. */
+function supply({ task }: Job, { layout, places, memory }: Program, first: number, count: number): void {
+  const terms = suppliedTerms(task.system);
+  const held = reserve(memory).slice(0, layout.records);
+  for (let k = 0; k < count; k++) {
+    task.supply(first + k);
+    for (let t = 0; t < terms.length; t++) held[layout.columns[places.supplied + t] + k] = terms[t].value;
+  }
+  reserve(memory).set(held);
+}
+
+/** Copies `count` entries of an array, which are `stride` apart. */
+function copy(source: Float64Array, from: number, stride: number, count: number, heap: Float64Array, to: number): void {
+  if (stride === 1) heap.set(count === source.length ? source : source.subarray(from, from + count), to);
+  else for (let k = 0; k < count; k++) heap[to + k] = source[from + k * stride];
+}
+
 /** Copies a chunk into the program's columns. */
-function feed({ task, description }: Job, { layout, memory }: Program, first: number, count: number): Float64Array {
-  const { data, system } = task;
-  const { columns } = layout;
-  const { supplied } = description;
-  const places = columnPlaces(system, data);
-  let heap = reserve(memory);
-  if (supplied.length > 0) {
-    // A model's own function may run a filter too, so the frame waits outside the shared memory meanwhile.
-    const held = heap.slice(0, layout.records);
-    for (let k = 0; k < count; k++) {
-      task.supply(first + k);
-      for (let t = 0; t < supplied.length; t++) held[columns[places.supplied + t] + k] = supplied[t].value;
-    }
-    heap = reserve(memory);
-    heap.set(held);
+function feed(job: Job, program: Program, first: number, count: number): Float64Array {
+  const { time, values, errors, regressors } = job.task.data;
+  const { channels } = job.task.system;
+  const { places } = program;
+  const { columns } = program.layout;
+  if (job.shape.supplied > 0) supply(job, program, first, count);
+  const heap = reserve(program.memory);
+  if (job.shape.usesGap) {
+    copy(time, first, 1, count, heap, columns[places.time]);
+    heap[columns[places.time] + count] = time[Math.min(first + count, time.length - 1)];
   }
-  const copy = (source: Float64Array, column: number, width: number): void => {
-    if (width === 1) heap.set(source.subarray(first, first + count), columns[column]);
-    else
-      for (let c = 0; c < width; c++)
-        for (let k = 0; k < count; k++) heap[columns[column + c] + k] = source[(first + k) * width + c];
-  };
-  if (description.usesGap) {
-    copy(data.time, places.time, 1);
-    heap[columns[places.time] + count] = data.time[Math.min(first + count, data.time.length - 1)];
+  for (let c = 0; c < channels; c++) {
+    copy(values, first * channels + c, channels, count, heap, columns[places.values + c]);
+    if (errors) copy(errors, first * channels + c, channels, count, heap, columns[places.errors + c]);
   }
-  copy(data.values, places.values, system.channels);
-  if (data.errors) copy(data.errors, places.errors, system.channels);
-  for (let j = 0; j < data.regressors.length; j++) copy(data.regressors[j], places.regressors + j, 1);
+  for (let j = 0; j < regressors.length; j++)
+    copy(regressors[j], first, 1, count, heap, columns[places.regressors + j]);
   return heap;
 }
 
-function load(job: Job, kind: Purpose["kind"], probes: readonly Probe[] = []): Program {
-  const program = programFor(job.task.system, job.task.data, job.description, { kind, lowRank: job.lowRank, probes });
+function load(job: Job, purpose: Purpose, probes?: readonly Probe[]): Program {
+  const program = programFor(job, purpose, probes);
   const heap = reserve(program.memory);
   heap.set(program.frame);
-  const { constants } = job.description;
-  for (let k = 0; k < constants.length; k++) heap[program.inputs.constants + k] = constants[k];
-  for (let k = 0; k < job.moments.length; k++) heap[program.inputs.means + k] = job.moments[k];
+  writeConstants(job.task.system, job.task.data, heap, program.inputs.constants);
+  writeStart(job, heap, program.inputs.means);
   return program;
 }
 
@@ -97,11 +103,14 @@ function forward(job: Job, program: Program, totals: Totals, record?: Recorder, 
   for (let first = job.task.first; first < end; length = regime === program.moving ? Math.ceil(1.25 * length) : chunk) {
     const count = Math.min(length, chunk, end - first);
     const heap = feed(job, program, first, count);
-    checkpoints?.push({ first, count, regime, moments: heap.slice(inputs.means, inputs.end) });
+    const isLast = first + count === end;
+    checkpoints?.push({ first, count, regime, moments: isLast ? undefined : heap.slice(inputs.means, inputs.end) });
     heap[tally.determinant.mantissa.detail] = heap[tally.determinant.mantissa.detail + 1] = 1;
     heap[tally.determinant.exponents.detail] = 0;
-    for (const { detail } of tally.ranges) heap[detail] = heap[detail + 1] = -1e299;
-    regime.forward(count);
+    for (let c = 0; c < tally.ranges.length; c++)
+      heap[tally.ranges[c].detail] = heap[tally.ranges[c].detail + 1] = -1e299;
+    if (isLast && regime.taped) regime.taped(count);
+    else regime.forward(count);
     stillRows = collect(heap, program, count, totals) ? stillRows + count : 0;
     if (job.invariant && stillRows >= shortest) regime = program.settled;
     record?.(heap, layout.records, width, first, count);
@@ -111,22 +120,14 @@ function forward(job: Job, program: Program, totals: Totals, record?: Recorder, 
 
 function backward(job: Job, program: Program, checkpoints: Checkpoint[], record?: Recorder): Float64Array {
   for (const { first, count, regime, moments } of checkpoints.reverse()) {
-    const heap = feed(job, program, first, count);
-    heap.set(moments, program.inputs.means);
-    regime.replay?.(count);
-    record?.(heap, program.layout.records, program.width, first, count);
+    if (moments) {
+      feed(job, program, first, count).set(moments, program.inputs.means);
+      regime.taped?.(count);
+    }
+    regime.backward?.(count);
+    record?.(reserve(program.memory), program.layout.records, program.width, first, count);
   }
   return reserve(program.memory);
-}
-
-/** A vector and the symmetric matrix that follows it, from a program's variables. */
-function readMoments(heap: Float64Array, vectorAt: number, matrixAt: number, size: number): Moments {
-  const covariance = new Float64Array(size * size);
-  upperPlaces(size).forEach((place, k) => {
-    const [i, j] = [Math.floor(place / size), place % size];
-    if (place >= 0 && j >= i) covariance[place] = covariance[j * size + i] = heap[matrixAt + k];
-  });
-  return { mean: heap.slice(vectorAt, vectorAt + size), covariance };
 }
 
 /** Filters the rows and adds to `totals`. With `kind`, each row's record goes to `record`. */
@@ -165,7 +166,8 @@ export function runSmoother(job: Job, totals: Totals, probes: readonly Probe[], 
 
 /**
  * Differentiates logDeterminant + Σ weights · products by an adjoint pass. `weigh` is called once `totals` is whole.
- * Gives the first-order change of that sum from this job to a nearby one, or `undefined` if its shape differs.
+ * No term may be supplied by the row. Gives the first-order change of that sum from this job to a nearby one, or
+ * `undefined` if its shape differs.
  */
 export function runAdjoint(
   job: Job,
@@ -178,18 +180,24 @@ export function runAdjoint(
   weigh().forEach((weight, k) => {
     reserve(program.memory).fill(weight, program.weights + 2 * k, program.weights + 2 * k + 2);
   });
-  const { constants, shape } = job.description;
-  const split = constants.length + (constants.length % 2);
-  const slopes = backward(job, program, checkpoints).slice(
-    program.backward,
-    program.backward + split + job.moments.length,
-  );
+  // The derivatives lie as the constants do, padded to pairs, and then as the start does.
+  const { shape, lowRank } = job;
+  const { first } = job.task;
+  const split = shape.constants + (shape.constants % 2);
+  const length = split + program.inputs.end - program.inputs.means;
+  const store = new Float64Array(3 * length);
+  const write = (source: Job, at: number): void => {
+    writeConstants(source.task.system, source.task.data, store, at);
+    writeStart(source, store, at + split);
+  };
+  store.set(backward(job, program, checkpoints).subarray(program.backward, program.backward + length));
+  write(job, length);
   return (near) => {
-    if (near.lowRank !== job.lowRank || near.task.first !== job.task.first) return undefined;
-    if (!sameNumbers(near.description.shape, shape) || near.description.supplied.length > 0) return undefined;
+    if (near.shape !== shape || near.lowRank !== lowRank || near.task.first !== first) return undefined;
+    store.fill(0, 2 * length);
+    write(near, 2 * length);
     let change = 0;
-    for (let k = 0; k < constants.length; k++) change += slopes[k] * (near.description.constants[k] - constants[k]);
-    for (let k = 0; k < job.moments.length; k++) change += slopes[split + k] * (near.moments[k] - job.moments[k]);
+    for (let k = 0; k < length; k++) change += store[k] * (store[2 * length + k] - store[length + k]);
     return change;
   };
 }

@@ -1,114 +1,130 @@
 // A system splits into a shape, which selects a program, and constants, which that program reads.
-import { exp2, turn } from "./elementary.ts";
-import type { Graph, Node } from "./graph.ts";
-import { type Observations, ROLES, type SparseSystem, type Term } from "./system.ts";
+import { matricesOf, type Observations, ROLES, type SparseSystem, type Term } from "./system.ts";
 
-type Role = (typeof ROLES)[number];
-
-/** A system and its data, taken apart. */
-export interface Description {
-  /** Equal for any two systems that one program can run. */
-  readonly shape: number[];
-  readonly constants: number[];
-  /** The terms that the caller supplies for each row. */
-  readonly supplied: Term[];
+/** What the systems and data that one program can run have in common. Equal shapes are one object. */
+export interface Shape {
+  readonly id: number;
+  readonly key: Int32Array;
+  /** The numbers of constants, and of terms that the caller supplies for each row. */
+  readonly constants: number;
+  readonly supplied: number;
   readonly usesGap: boolean;
 }
 
+const [TRANSITION, OBSERVATION] = [ROLES.indexOf("transition"), ROLES.indexOf("observation")];
+
 /** A term's number when it is not a closed form, and its coefficient when it is. */
-function numberOf(term: Term): number {
+export function numberOf(term: Term): number {
   return term.factor === "constant" ? term.value : term.coefficient;
 }
 
 /** Ones and minus ones are part of the shape where they are structure, and not a variance that happens to be 1. */
-function isStructural(role: Role, term: Term): boolean {
-  return (role === "transition" || role === "observation") && Math.abs(numberOf(term)) === 1;
+export function isStructural(role: number, term: Term): boolean {
+  return (role === TRANSITION || role === OBSERVATION) && Math.abs(numberOf(term)) === 1;
 }
 
-/** The shape and constants of a system. `bind` reads them back in the same order. */
-export function describe(system: SparseSystem, data: Observations): Description {
-  const { intercepts, regressors } = data;
-  const shape = [system.size, system.channels, +data.complete, +!data.errors, regressors.length, intercepts.length];
-  for (const channel of intercepts) shape.push(channel);
-  shape.push(system.modes.length);
-  const constants = data.offsets.slice();
-  const supplied: Term[] = [];
+/** The most shapes that are kept. The oldest is dropped, so memory stays flat. */
+const KEPT = 256;
+const shapes = new Map<number, Shape>();
+let shapesMade = 0;
+/** The key in hand. A search asks for one at every evaluation, and nearly always for one that is known. */
+let key = new Int32Array(256);
+
+function isKey(known: Int32Array, length: number): boolean {
+  if (known.length !== length) return false;
+  for (let k = 0; k < length; k++) if (known[k] !== key[k]) return false;
+  return true;
+}
+
+/** The shape of a system and its data. */
+export function shapeOf(system: SparseSystem, data: Observations): Shape {
+  const { size, channels, modes } = system;
+  const { intercepts } = data;
+  const matrices = matricesOf(system);
+  let room = 6 + intercepts.length + modes.length;
+  for (let role = 0; role < matrices.length; role++) room += 1 + 2 * matrices[role].length;
+  if (key.length < room) key = new Int32Array(2 * room);
+
+  const into = key;
+  into[0] = size;
+  into[1] = channels;
+  into[2] = (data.complete ? 1 : 0) + (data.errors ? 2 : 0);
+  into[3] = data.regressors.length;
+  into[4] = intercepts.length;
+  into[5] = modes.length;
+  let at = 6;
+  for (let j = 0; j < intercepts.length; j++) into[at++] = intercepts[j];
+  for (let m = 0; m < modes.length; m++)
+    into[at++] = (modes[m].rate === 0 ? 1 : 0) + (modes[m].frequency === 0 ? 2 : 0);
+  let constants = channels + 2 * modes.length;
+  let supplied = 0;
   let usesGap = false;
-  for (const { rate, frequency } of system.modes) {
-    shape.push(+(rate === 0) + 2 * +(frequency === 0));
-    constants.push(rate * Math.LOG2E, frequency / Math.PI);
-  }
-  for (const role of ROLES) {
-    shape.push(system[role].length);
-    for (const term of system[role]) {
+  for (let role = 0; role < matrices.length; role++) {
+    const terms = matrices[role];
+    into[at++] = terms.length;
+    for (let t = 0; t < terms.length; t++) {
+      const term = terms[t];
       const { factor } = term;
       let kind = 0;
-      if (factor === "row") supplied.push(term);
+      if (factor === "row") supplied++;
       else if (isStructural(role, term)) kind = numberOf(term) > 0 ? 1 : 2;
       else {
         kind = 3;
-        constants.push(numberOf(term));
+        constants++;
       }
       if (typeof factor === "object") {
         usesGap = true;
-        kind += 4 * (1 + +factor.imaginary + 2 * factor.power + 256 * (factor.mode + 1));
+        kind += 4 * (1 + (factor.imaginary ? 1 : 0) + 2 * factor.power + 256 * (factor.mode + 1));
       }
-      shape.push(term.row * (system.size + system.channels) + term.column, kind);
+      into[at++] = term.row * (size + channels) + term.column;
+      into[at++] = kind;
     }
   }
-  return { shape, constants, supplied, usesGap };
+
+  let hash = 0;
+  for (let k = 0; k < room; k++) hash = (Math.imul(hash, 1_000_003) + into[k]) & 0x3fffffff;
+  const known = shapes.get(hash);
+  if (known && isKey(known.key, room)) return known;
+  const shape = { id: shapesMade++, key: into.slice(0, room), constants, supplied, usesGap };
+  if (shapes.size >= KEPT) shapes.delete(shapes.keys().next().value ?? hash);
+  shapes.set(hash, shape);
+  return shape;
 }
 
+/** Writes the constants of a system and its data, from the place `from` on. */
+export function writeConstants(
+  system: SparseSystem,
+  { offsets }: Observations,
+  into: Float64Array,
+  from: number,
+): void {
+  const { modes } = system;
+  let at = from;
+  for (let c = 0; c < offsets.length; c++) into[at++] = offsets[c];
+  for (let m = 0; m < modes.length; m++) {
+    into[at++] = modes[m].rate * Math.LOG2E;
+    into[at++] = modes[m].frequency / Math.PI;
+  }
+  const matrices = matricesOf(system);
+  for (let role = 0; role < matrices.length; role++) {
+    const terms = matrices[role];
+    for (let t = 0; t < terms.length; t++) {
+      if (terms[t].factor !== "row" && !isStructural(role, terms[t])) into[at++] = numberOf(terms[t]);
+    }
+  }
+}
+
+/** The terms that the caller supplies for each row, in the order of their columns. */
+export function suppliedTerms(system: SparseSystem): Term[] {
+  return matricesOf(system).flatMap((terms) => terms.filter(({ factor }) => factor === "row"));
+}
+
+/** The number of a program's first column of each kind. */
+export type ColumnPlaces = Record<"time" | "nextTime" | "values" | "errors" | "regressors" | "supplied", number>;
+
 /** The order of a program's columns. */
-export function columnPlaces(
-  { channels }: SparseSystem,
-  data: Observations,
-): Record<"time" | "nextTime" | "values" | "errors" | "regressors" | "supplied", number> {
+export function columnPlaces({ channels }: SparseSystem, data: Observations): ColumnPlaces {
   const errors = 2 + channels;
   const regressors = errors + (data.errors ? channels : 0);
   return { time: 0, nextTime: 1, values: 2, errors, regressors, supplied: regressors + data.regressors.length };
-}
-
-/** A system as expressions: sparse arrays of scalars. */
-export type Bound = Record<Role, Node[][]> & { readonly offsets: Node[]; readonly constants: Node[] };
-
-/** Builds the expressions for a system's entries, on new variables for its constants. */
-export function bind(g: Graph, system: SparseSystem, data: Observations): Bound {
-  const count = describe(system, data).constants.length;
-  const constants = Array.from({ length: Math.ceil(count / 2) }, () => g.variable());
-  let taken = 0;
-  const nextConstant = (): Node => g.lane(constants[taken >> 1], taken++ & 1);
-  const places = columnPlaces(system, data);
-  let nextColumn = places.supplied;
-
-  const offsets = data.offsets.map(nextConstant);
-  const gap = g.subtract(g.column(places.nextTime), g.column(places.time));
-  const modes = system.modes.map((mode) => ({ mode, rate: nextConstant(), frequency: nextConstant(), decay: g.one }));
-  const decaying = modes.filter(({ mode }) => mode.rate !== 0);
-  for (let k = 0; k < decaying.length; k += 2) {
-    const [first, second = first] = decaying.slice(k, k + 2);
-    const both = exp2(g, g.multiply(g.pair(first.rate, second.rate), gap));
-    [first.decay, second.decay] = [g.lane(both, 0), g.lane(both, 1)];
-  }
-  const waves = modes.map(({ mode, frequency, decay }) =>
-    mode.frequency === 0 ? decay : g.multiply(decay, turn(g, g.multiply(frequency, gap))),
-  );
-
-  const expression = (role: Role, term: Term): Node => {
-    const { factor } = term;
-    if (factor === "row") return g.column(nextColumn++);
-    let value = isStructural(role, term) ? g.literal(numberOf(term)) : nextConstant();
-    if (factor === "constant") return value;
-    for (let k = 0; k < factor.power; k++) value = g.multiply(value, gap);
-    return factor.mode < 0 ? value : g.multiply(value, g.lane(waves[factor.mode], +factor.imaginary));
-  };
-  const matrices = ROLES.map((role) => {
-    const rows: Node[][] = [];
-    for (const term of system[role]) {
-      rows[term.row] ??= [];
-      rows[term.row][term.column] = g.add(rows[term.row][term.column] ?? g.zero, expression(role, term));
-    }
-    return [role, rows];
-  });
-  return { ...Object.fromEntries(matrices), offsets, constants };
 }

@@ -40,21 +40,14 @@ export function probeVectors(
   return [weights, addScaled(g, applySymmetric(g, predicted, weights), g.one, part(bound.shift[probe.channel]))];
 }
 
-/** The backward loop of the smoother, and the variables of its score r and information N. */
-export interface SmootherStep {
-  readonly loop: Loop;
-  readonly score: Vector;
-  readonly information: readonly (readonly [number, number, Node])[];
-}
-
-/** One row of Durbin and Koopman's smoother. It records each probe's mean and variance as a pair. */
+/** One row of Durbin and Koopman's smoother. Its variables are r and then N. It records each probe's mean and variance. */
 export function smootherStep(
   g: Graph,
   step: FilterStep,
   predicted: Symmetric,
   size: number,
   probes: readonly Probe[],
-): SmootherStep {
+): Loop {
   const score = step.means[0].map(() => g.variable());
   const [later, information] = symmetricVariables(g, size);
   const transposed: Node[][] = Array.from({ length: size }, () => []);
@@ -85,5 +78,5 @@ export function smootherStep(
   });
   const next = new Map<Node, Node>(score.map((variable, J) => [variable, r[J]]));
   for (const [i, J, variable] of information) next.set(variable, n(i, J));
-  return { loop: { next, records }, score, information };
+  return { next, records };
 }

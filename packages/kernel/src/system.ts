@@ -14,9 +14,9 @@ export interface GapFactor {
 
 /** A summand of one entry of a sparse matrix. */
 export interface Term {
-  readonly row: number;
-  readonly column: number;
-  readonly coefficient: number;
+  row: number;
+  column: number;
+  coefficient: number;
   /** What multiplies the coefficient. With `"row"`, the caller sets `value` for each row instead. */
   factor: "constant" | "row" | GapFactor;
   value: number;
@@ -45,6 +45,11 @@ export interface SparseSystem {
 
 /** The matrices of a `SparseSystem`, in the order in which a kernel takes their numbers. */
 export const ROLES = ["transition", "noise", "input", "observation", "shift", "observationNoise"] as const;
+
+/** A system's matrices, in the order of `ROLES`. */
+export function matricesOf(system: SparseSystem): (readonly Term[])[] {
+  return [system.transition, system.noise, system.input, system.observation, system.shift, system.observationNoise];
+}
 
 /** What is filtered. The values and every regressor pass through the same gains, each as one side. */
 export interface Observations {
@@ -86,15 +91,18 @@ export function sideCount({ intercepts, regressors }: Observations): number {
   return 1 + intercepts.length + regressors.length;
 }
 
+function repeated(length: number, value: number): number[] {
+  const list = new Array<number>(length);
+  // A fraction makes the engine store doubles from the start.
+  list[0] = 0.5;
+  for (let k = 0; k < length; k++) list[k] = value;
+  return list;
+}
+
 /** Totals of no rows. */
 export function emptyTotals(sides: number, channels: number): Totals {
-  const totals: Totals = { logDeterminant: 0, products: [], least: [], greatest: [] };
-  for (let k = 0; 2 * k < sides * (sides + 1); k++) totals.products.push(0);
-  for (let c = 0; c < channels; c++) {
-    totals.least.push(Infinity);
-    totals.greatest.push(0);
-  }
-  return totals;
+  const products = repeated((sides * (sides + 1)) / 2, 0);
+  return { logDeterminant: 0, products, least: repeated(channels, Infinity), greatest: repeated(channels, 0) };
 }
 
 /** Sets the value of each term that is a closed form in the gap. A bare number would be boxed at each call. */
