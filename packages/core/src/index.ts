@@ -25,6 +25,7 @@ export * from "./results/fit.ts";
 export { type ForecastOptions, forecast } from "./results/forecast.ts";
 export { type Horizon, type Request, requestOf } from "./results/horizon.ts";
 export { Journey } from "./results/journey.ts";
+export * from "./results/lazy.ts";
 export * from "./results/predictor.ts";
 export * from "./results/setting.ts";
 export { type SimulateOptions, simulate } from "./results/simulate.ts";

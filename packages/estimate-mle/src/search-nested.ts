@@ -6,11 +6,13 @@ import {
   localValues,
   type Model,
   modelOf,
+  once,
   predictionsOf,
   scaleNames,
   sum,
   type Task,
   type Values,
+  withLazyFields,
 } from "@kalmar/core";
 import { seededRandom } from "@kalmar/numerics";
 import type { Summit } from "./search.ts";
@@ -106,13 +108,8 @@ export function grownStarts(
       const smaller = replaced(model, p, nested.model);
       const [summit, parameters] = fitOf(smaller, p) ?? [];
       if (!summit || !parameters || nested.model.parts.length !== 1) continue;
-      const hints = {
-        context,
-        random,
-        get peaks(): number[] {
-          return residualPeaks(summit, parameters, breadth);
-        },
-      };
+      const peaks = once(() => residualPeaks(summit, parameters, breadth));
+      const hints = withLazyFields({ context, random }, { peaks });
       const rest = { ...base, ...carried(smaller, parameters, model, p, 1) };
       nested.grow(localValues(smaller.parts[p], parameters), hints).forEach((local, k) => {
         starts[k === 0 ? "equal" : "grown"].push({ ...rest, ...renamed(part, local), ...fixed });

@@ -1,5 +1,5 @@
 import type { DiscreteStateSpace, Values } from "@kalmar/core";
-import { convolve, filled, zeros } from "@kalmar/numerics";
+import { convolve, filled, unitRows } from "@kalmar/numerics";
 import { type ArimaName, degreeOf, type Factor, type Orders } from "./orders.ts";
 
 /** The model ar(B) differencing(B) y = ma(B) ε, with the seasonal factors multiplied in. Constant terms come first. */
@@ -18,26 +18,38 @@ export function polynomialOf(factor: Factor, values: Values<ArimaName>, spacing 
   return f;
 }
 
-/** The polynomials of a model at given values. */
-export function lagPolynomials({ ar, ma, sar, sma, differencing }: Orders, values: Values<ArimaName>): LagPolynomials {
-  return {
-    ar: convolve(polynomialOf(sar, values), polynomialOf(ar, values)),
-    ma: convolve(polynomialOf(sma, values), polynomialOf(ma, values)),
-    differencing,
-  };
+function product(seasonal: Factor, plain: Factor, values: Values<ArimaName>): number[] {
+  const own = polynomialOf(plain, values);
+  return seasonal.lags.length > 0 ? convolve(polynomialOf(seasonal, values), own) : own;
 }
 
-/** Harvey's form: the first state is the differenced signal, and the others are what the past adds to its future. */
+/** The polynomials of a model at given values. */
+export function lagPolynomials({ ar, ma, sar, sma, differencing }: Orders, values: Values<ArimaName>): LagPolynomials {
+  return { ar: product(sar, ar, values), ma: product(sma, ma, values), differencing };
+}
+
+/**
+ * Harvey's form: the first state is the differenced signal, and the others are what the past adds to its future.
+ * A seasonal model has few lags among many states, and only their rows are made anew.
+ */
 export function harveyForm({ ar, ma, differencing }: LagPolynomials, variance: number): DiscreteStateSpace {
   const size = Math.max(ar.length - 1, ma.length);
-  const transition = zeros(size);
-  const stateNoise = zeros(size);
-  const observation = zeros(1, size);
-  observation[0][0] = 1;
-  for (let i = 1; i < ar.length; i++) transition[i - 1][0] = 0 - ar[i];
-  for (let i = 1; i < size; i++) transition[i - 1][i] = 1;
-  for (let i = 0; i < ma.length; i++) {
-    if (ma[i] !== 0) for (let j = 0; j < ma.length; j++) stateNoise[i][j] = ma[i] * ma[j] * variance;
+  const units = unitRows(size);
+  const transition = units.slice(1);
+  const stateNoise = new Array<readonly number[]>(size);
+  for (let i = 0; i < size; i++) {
+    if (i + 1 < ar.length && ar[i + 1] !== 0) {
+      const row = transition[i].slice();
+      row[0] = -ar[i + 1];
+      transition[i] = row;
+    }
+    stateNoise[i] = units[size];
+    if (i < ma.length && ma[i] !== 0) {
+      const row = units[size].slice();
+      for (let j = 0; j < ma.length; j++) row[j] = ma[i] * ma[j] * variance;
+      stateNoise[i] = row;
+    }
   }
+  const observation = [units[0]];
   return { transition, stateNoise, observation, differencing: differencing.length > 1 ? differencing : undefined };
 }

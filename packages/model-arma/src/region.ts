@@ -1,5 +1,5 @@
 import type { ParameterBlock } from "@kalmar/core";
-import { filled, fromPartialCorrelations, toPartialCorrelations } from "@kalmar/numerics";
+import { filled, stepUp, toPartialCorrelations } from "@kalmar/numerics";
 import { type ArimaName, degreeOf, type Factor } from "./orders.ts";
 
 type Region = Pick<ParameterBlock, "constrain" | "unconstrain">;
@@ -9,14 +9,24 @@ const INSIDE = 1 - 1e-9;
 
 /** The stationary values of the a in 1 − Σ aᵢ Bⁱ, by way of the partial autocorrelations. */
 export const STATIONARY: Region = {
-  constrain: (free) => fromPartialCorrelations(free.map((x) => INSIDE * Math.tanh(x))),
+  constrain(free) {
+    const a = filled(free.length);
+    for (let i = 0; i < a.length; i++) a[i] = INSIDE * Math.tanh(free[i]);
+    return stepUp(a);
+  },
   unconstrain: (values) =>
     toPartialCorrelations(values)?.map((k) => Math.atanh(Math.sign(k) * Math.min(Math.abs(k) / INSIDE, 1 - 1e-12))),
 };
 
 /** A moving average's likelihood often peaks on the boundary, which a sine reaches and tanh only creeps towards. */
 const INVERTIBLE: Region = {
-  constrain: (free) => fromPartialCorrelations(free.map((x) => (1 - 1e-8) * Math.sin(x))).map((a) => 0 - a),
+  constrain(free) {
+    const a = filled(free.length);
+    for (let i = 0; i < a.length; i++) a[i] = (1 - 1e-8) * Math.sin(free[i]);
+    stepUp(a);
+    for (let i = 0; i < a.length; i++) a[i] = 0 - a[i];
+    return a;
+  },
   unconstrain: (values) => toPartialCorrelations(values.map((b) => -b))?.map(Math.asin),
 };
 

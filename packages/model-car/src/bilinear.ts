@@ -19,7 +19,9 @@ function bilinear(c: readonly number[]): number[] {
 
 /** The monic α, constant term first, that belongs to φ₁, …, φₚ at the scale κ. */
 export function alphaOfPhi(phi: readonly number[], scale: number): number[] {
-  const alpha = bilinear([1, ...phi]);
+  const c = filled(phi.length + 1, 1);
+  for (let i = 0; i < phi.length; i++) c[i + 1] = phi[i];
+  const alpha = bilinear(c);
   let factor = 1 / alpha[phi.length];
   for (let i = phi.length - 1; i >= 0; i--) {
     factor *= scale;

@@ -9,6 +9,7 @@ import {
   type ModelDefinition,
   type Nested,
   numbered,
+  pick,
   positive,
   real,
   type Values,
@@ -22,7 +23,7 @@ import {
   rootWarnings,
   scalesOf,
 } from "@kalmar/model-carma";
-import { convolve, fromPartialCorrelations, indices, toPartialCorrelations } from "@kalmar/numerics";
+import { convolve, filled, fromPartialCorrelations, indices, stepDown, stepUp } from "@kalmar/numerics";
 import { alphaOfPhi, phiOfAlpha, prescribedBeta } from "./bilinear.ts";
 import { withSpectralLine } from "./spectral-line.ts";
 
@@ -38,18 +39,34 @@ export interface CzarOptions {
 /** What `czar` keeps as its definition's `family`. */
 export type CzarFamily = RationalFamily & { readonly czar: { readonly order: number; readonly scale: number } };
 
+function negated(x: number[]): number[] {
+  for (let i = 0; i < x.length; i++) x[i] = -x[i];
+  return x;
+}
+
 // 1 + Σ φᵢ Bⁱ is a stationary autoregression with the coefficients −φ.
-const phiOfPartials = (partials: readonly number[]): number[] => fromPartialCorrelations(partials).map((a) => -a);
-const partialsOfPhi = (phi: readonly number[]): number[] | undefined => toPartialCorrelations(phi.map((c) => -c));
+const phiOfPartials = (partials: readonly number[]): number[] => negated(fromPartialCorrelations(partials));
+
+function partialsOfPhi(phi: readonly number[]): number[] | undefined {
+  const a = negated(phi.slice());
+  return stepDown(a, a.length) ? a : undefined;
+}
+
+function phiOfFree(free: readonly number[]): number[] {
+  const partials = filled(free.length);
+  for (let i = 0; i < free.length; i++) partials[i] = Math.tanh(free[i]);
+  return negated(stepUp(partials));
+}
 
 /** φ(−1)² / 2κ²ᵖ⁻¹ times that autoregression's variance: the bilinear map turns one integral into the other. */
 function unitVariance(phi: readonly number[], scale: number): number {
   const partials = partialsOfPhi(phi);
   if (!partials) return Infinity;
   let variance = 1 / (2 * scale ** (2 * phi.length - 1));
-  partials.forEach((r, k) => {
-    variance *= k % 2 === 0 ? (1 + r) / (1 - r) : (1 - r) / (1 + r);
-  });
+  for (let k = 0; k < partials.length; k++) {
+    const r = k % 2 === 0 ? partials[k] : -partials[k];
+    variance *= (1 + r) / (1 - r);
+  }
   return variance;
 }
 
@@ -93,7 +110,7 @@ function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, 
   const formula = `czar(${order}, scale=${scale})`;
   const names = numbered("phi", order);
   const beta = prescribedBeta(order, scale);
-  const phiOf = (values: Values): number[] => names.map((name) => values[name]);
+  const phiOf = (values: Values): number[] => pick(values, names);
   const rational = (values: Values): Rational => ({
     alpha: alphaOfPhi(phiOf(values), scale),
     beta,
@@ -106,7 +123,7 @@ function atScale(order: number, scale: number): Omit<ModelDefinition<CzarName>, 
       {
         names,
         requirement: "stationary",
-        constrain: (free) => phiOfPartials(free.map(Math.tanh)),
+        constrain: phiOfFree,
         unconstrain: (phi) => partialsOfPhi(phi)?.map(Math.atanh),
       },
     ],

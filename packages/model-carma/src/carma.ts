@@ -12,7 +12,7 @@ import {
   real,
   type Values,
 } from "@kalmar/core";
-import { complex, polynomialRoots, polynomialWithRoots } from "@kalmar/numerics";
+import { complex, filled, polynomialRoots, polynomialWithRoots } from "@kalmar/numerics";
 import { fromFactors, rationalVariance, toFactors } from "./hurwitz.ts";
 import { companionForm, descending, monic, type Rational, type RationalFamily } from "./rational.ts";
 import { describeRoots, rationalDetails, rootWarnings, zeroWarnings } from "./roots.ts";
@@ -45,11 +45,10 @@ function valuesOf({ poles, zeros }: Shape, variance: number): Values<CarmaName> 
 function reader(p: number, q: number): (values: Values) => Rational {
   const [alphas, betas] = [numbered("alpha", p).reverse(), numbered("beta", q)];
   return (values) => {
-    const alpha: number[] = [];
-    const beta = [1];
-    for (const name of alphas) alpha.push(values[name]);
-    for (const name of betas) beta.push(values[name]);
-    alpha.push(1);
+    const alpha = filled(p + 1, 1);
+    const beta = filled(q + 1, 1);
+    for (let i = 0; i < p; i++) alpha[i] = values[alphas[i]];
+    for (let i = 0; i < q; i++) beta[i + 1] = values[betas[i]];
     return { alpha, beta, sigma2: values.sigma2 };
   };
 }

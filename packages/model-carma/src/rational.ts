@@ -1,5 +1,5 @@
 import type { ContinuousStateSpace, Values } from "@kalmar/core";
-import { filled, zeros } from "@kalmar/numerics";
+import { filled, unitRows } from "@kalmar/numerics";
 
 /** The process α(D) Y = β(D) ε, where ε has the variance `sigma2` per unit of time. Constant terms come first. */
 export interface Rational {
@@ -19,16 +19,21 @@ export type RationalFamily = {
 /** The state is Z and its derivatives, where α(D) Z = ε, and Y = β(D) Z. */
 export function companionForm({ alpha, beta, sigma2 }: Rational): ContinuousStateSpace {
   const order = alpha.length - 1;
-  const drift = zeros(order);
-  const diffusion = zeros(order);
-  const row = filled(order);
+  const units = unitRows(order);
+  const drift = units.slice(1);
+  const diffusion = new Array<readonly number[]>(order);
+  const last = filled(order);
+  const driven = filled(order);
+  const observed = filled(order);
   for (let i = 0; i < order; i++) {
-    if (i > 0) drift[i - 1][i] = 1;
-    drift[order - 1][i] = -alpha[i];
-    if (i < beta.length) row[i] = beta[i];
+    last[i] = -alpha[i];
+    if (i < beta.length) observed[i] = beta[i];
+    diffusion[i] = units[order];
   }
-  diffusion[order - 1][order - 1] = sigma2;
-  return { drift, diffusion, observation: [row] };
+  driven[order - 1] = sigma2;
+  drift[order - 1] = last;
+  diffusion[order - 1] = driven;
+  return { drift, diffusion, observation: [observed] };
 }
 
 /** α₁, …, αₚ of a monic polynomial sᵖ + α₁sᵖ⁻¹ + … + αₚ. */

@@ -1,5 +1,5 @@
 // GARCH(1, 1) with normal shocks on complete values is the usual case, and fits in one loop that writes nothing.
-import type { Memory, Predictor, Values } from "@kalmar/core";
+import { type Memory, type Predictor, type Values, withLazyFields } from "@kalmar/core";
 import { moments } from "./sample.ts";
 
 type Moments = ReturnType<typeof moments>;
@@ -62,13 +62,9 @@ export function withFirstOrderLoop(general: Predictor): Predictor {
       const sample = samples.get(values) ?? moments(values, moments(values, values[0]).mean);
       if (request.gradient) samples.set(values, sample);
       if (sample.count < values.length) return general.run(parameters, values, request);
-      return {
-        logLikelihood: likelihood(parameters, values, sample, request.gradient),
-        observations: values.length,
-        get memory(): Memory {
-          return general.run(parameters, values, {}).memory;
-        },
-      };
+      const logLikelihood = likelihood(parameters, values, sample, request.gradient);
+      const memory = (): Memory => general.run(parameters, values, {}).memory;
+      return withLazyFields({ logLikelihood, observations: values.length }, { memory });
     },
   };
 }

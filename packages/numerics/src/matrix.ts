@@ -4,21 +4,24 @@ export type Rows = number[][];
 /** A matrix that is only read. */
 export type ReadonlyRows = readonly (readonly number[])[];
 
+/** Zeros to cut from. Begun with a fraction, the engine stores them as plain doubles with no holes, and its slices too. */
+const ZEROS = [0.5];
+ZEROS[0] = 0;
+
 /** `length` copies of `value`. */
 export function filled(length: number, value = 0): number[] {
+  while (ZEROS.length < Math.min(length, 2048)) ZEROS.push(0);
+  const out = ZEROS.slice(0, length);
+  while (out.length < length) out.push(0);
   // A loop, because Array.prototype.fill costs more than the short rows that it would fill.
-  const out: number[] = new Array(length);
-  // A fraction makes the engine store doubles from the start, and not copy the array at the first one.
-  if (length > 0) out[0] = 0.5;
-  for (let i = 0; i < length; i++) out[i] = value;
+  if (value !== 0) for (let i = 0; i < length; i++) out[i] = value;
   return out;
 }
 
 /** A matrix of zeros, square unless `columns` is given. */
 export function zeros(rows: number, columns = rows): Rows {
-  const out: Rows = [];
-  const row = filled(columns);
-  for (let i = 0; i < rows; i++) out.push(row.slice());
+  const out: Rows = new Array(rows);
+  for (let i = 0; i < rows; i++) out[i] = i === 0 ? filled(columns) : out[0].slice();
   return out;
 }
 
@@ -32,6 +35,20 @@ export function diagonal(entries: ArrayLike<number>): Rows {
 /** The identity matrix. */
 export function identity(size: number): Rows {
   return diagonal(filled(size, 1));
+}
+
+/** The rows of recent sizes, up to this many numbers in all. */
+const KEPT_UNITS = 1_000_000;
+const units = new Map<number, ReadonlyRows>();
+
+/** The rows of the identity, and then a row of zeros. Sparse matrices share them, so they must not be changed. */
+export function unitRows(size: number): ReadonlyRows {
+  const known = units.get(size);
+  if (known) return known;
+  if ([...units.keys()].reduce((total, n) => total + n * n, 0) > KEPT_UNITS) units.clear();
+  const rows = [...identity(size), filled(size)];
+  units.set(size, rows);
+  return rows;
 }
 
 /** Aᵀ. */

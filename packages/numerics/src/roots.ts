@@ -1,4 +1,5 @@
 import { type Complex, complex, complexRoot, minus, modulus, over, plus, times } from "./complex.ts";
+import { filled } from "./matrix.ts";
 
 /** One root of f, near the smallest, by Laguerre's method from the origin. */
 function laguerre(f: readonly number[]): Complex {
@@ -57,8 +58,12 @@ function deflate(f: readonly number[], z: Complex): number[] {
  * Gives `undefined` unless every root settles, as when two have met or a pair has left the real axis.
  */
 export function refineRoots(f: readonly number[], estimates: readonly Complex[]): Complex[] | undefined {
-  const re = estimates.map((z) => z.real);
-  const im = estimates.map((z) => z.imaginary);
+  const re = filled(estimates.length);
+  const im = filled(estimates.length);
+  for (let k = 0; k < estimates.length; k++) {
+    re[k] = estimates[k].real;
+    im[k] = estimates[k].imaginary;
+  }
   for (let sweep = 0; sweep < 12; sweep++) {
     let settled = true;
     for (let k = 0; k < re.length; k++) {

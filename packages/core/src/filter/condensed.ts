@@ -1,5 +1,5 @@
 // The square-root forms for constant matrices, in a basis where the pre-array is nearly triangular already.
-import type { SparseSystem, Term } from "@kalmar/kernel";
+import type { SparseSystem } from "@kalmar/kernel";
 import {
   applyMatrix,
   congruence,
@@ -11,7 +11,7 @@ import {
   transpose,
 } from "@kalmar/numerics";
 import { KalmarError } from "../error.ts";
-import { addTerm } from "../system/block.ts";
+import { TermList } from "../system/draft.ts";
 import { Diffuse } from "./diffuse.ts";
 import { factorOf, isConstant, safeInverse } from "./dynamics.ts";
 import { denseOf, type Law, type Recursion } from "./form.ts";
@@ -35,7 +35,7 @@ export class CondensedForm implements Recursion {
   private readonly basis: Rows;
   private readonly reading: Reading;
   private readonly system: SparseSystem;
-  private readonly input: Term[] = [];
+  private readonly input = new TermList();
   private readonly diffuse: readonly [Diffuse, TurnedDiffuse];
 
   constructor(system: SparseSystem, start: Law, diffuse: Diffuse, information: boolean) {
@@ -59,8 +59,8 @@ export class CondensedForm implements Recursion {
     this.system = system;
     this.reading = new Reading(n, 1);
     this.diffuse = [diffuse, new TurnedDiffuse(diffuse.active ? multiply(basis, diffuse.rows) : [], n)];
-    for (let i = 0; i < n && system.input.length > 0; i++) addTerm(this.input, 0, i, 0, "row");
-    const turned = { ...system, input: this.input };
+    for (let i = 0; i < n && system.input.length > 0; i++) this.input.add(0, i, 0, "row");
+    const turned = { ...system, input: this.input.terms };
     const dynamics = { transition: reduced.transition, factor: multiply(basis, factor) };
     const mean = applyMatrix(basis, start.mean);
     if (!inverse) {
@@ -95,7 +95,7 @@ export class CondensedForm implements Recursion {
   predict(): void {
     const { input, size } = this.system;
     const push = input.length > 0 ? applyMatrix(this.basis, denseOf(input, 1, size)[0]) : [];
-    for (const term of this.input) term.value = push[term.column];
+    for (const term of this.input.terms) term.value = push[term.column];
     this.inner.predict();
   }
 

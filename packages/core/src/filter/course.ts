@@ -25,15 +25,27 @@ export class Course {
   readonly plan: Plan;
   readonly data: Observations;
   readonly count: number;
-  /** Rows with no value, whose observation matrix needs an input that is missing too. */
-  readonly blind = new Map<number, KalmarError>();
-  private readonly cursor: Cursor;
+  private readonly rows: Timeline;
+  // A search makes a course for every point, and with constant matrices needs neither of these.
+  private blindRows?: Map<number, KalmarError>;
+  private step?: Cursor;
 
   constructor(plan: Plan, rows: Timeline, data: Observations) {
     this.plan = plan;
     this.data = data;
     this.count = data.values.length / plan.channels;
-    this.cursor = new Cursor(rows);
+    this.rows = rows;
+  }
+
+  /** Rows with no value, whose observation matrix needs an input that is missing too. */
+  get blind(): Map<number, KalmarError> {
+    this.blindRows ??= new Map();
+    return this.blindRows;
+  }
+
+  private get cursor(): Cursor {
+    this.step ??= new Cursor(this.rows);
+    return this.step;
   }
 
   private isEmpty(row: number): boolean {

@@ -48,10 +48,12 @@ export function conclude(
   const { intercepts, regressors, values } = course.data;
   const means = intercepts.length - diffuseSides.length;
   const effects = regressors.length - design.unknowns;
-  const sides = diffuseSides.slice();
-  for (let j = effects; j < regressors.length; j++) sides.push(1 + intercepts.length + j);
-  const unknowns = sides.length;
-  for (let j = 0; j < means + effects; j++) sides.push(1 + (j < means ? j : diffuseSides.length + j));
+  const unknowns = diffuseSides.length + design.unknowns;
+  const sides = new Array<number>(unknowns + means + effects);
+  let at = 0;
+  for (let j = 0; j < diffuseSides.length; j++) sides[at++] = diffuseSides[j];
+  for (let j = effects; j < regressors.length; j++) sides[at++] = 1 + intercepts.length + j;
+  for (let j = 0; j < means + effects; j++) sides[at++] = 1 + (j < means ? j : diffuseSides.length + j);
   const regression = regress(totals.products, sides);
   // Diffuse regressors cannot be taken out of the other columns beforehand, so those must stand clear of them too.
   const clear = diffuseSides.length > 0 ? sides.length : unknowns;

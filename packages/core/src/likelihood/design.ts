@@ -1,5 +1,5 @@
 // The data of a likelihood: the values, and the regressors whose coefficients are concentrated out.
-import { type Observations, sameNumbers } from "@kalmar/kernel";
+import type { Observations } from "@kalmar/kernel";
 import { applyMatrix, filled, identity, multiply, type ReadonlyRows, type Rows } from "@kalmar/numerics";
 import { discretePart } from "../filter/course.ts";
 import type { Context } from "../model/definition.ts";
@@ -9,6 +9,8 @@ import { meanNames } from "../model/values.ts";
 import { channelMean, type Series } from "../series/series.ts";
 import { commonGap, onTimeline, type Timeline, timelineOf } from "../series/timeline.ts";
 import type { System } from "../system/system.ts";
+
+const NONE: readonly number[] = [];
 
 /** δ(B) applied to a column, with the last known value standing in for each of the `holes`. */
 function difference(column: Float64Array, differencing: readonly number[], holes: readonly number[]): Float64Array {
@@ -164,11 +166,23 @@ export class Design {
     };
   }
 
+  /** Whether the differencing and the watched parameters are those of a key. */
+  private matches(key: readonly number[], differencing: readonly number[], values: Values): boolean {
+    const { watched } = this;
+    if (key.length !== watched.length + differencing.length) return false;
+    for (let j = 0; j < watched.length; j++) if (key[j] !== values[watched[j]]) return false;
+    for (let lag = 0; lag < differencing.length; lag++)
+      if (key[watched.length + lag] !== differencing[lag]) return false;
+    return true;
+  }
+
   /** The observations at given values. Only their offsets are new, unless a watched parameter has changed. */
   at(system: System, values: Values): Observations {
-    const key = (this.differenced && system.parts[0].differencing?.slice()) || [];
-    for (const name of this.watched) key.push(values[name]);
-    if (!this.kept || !sameNumbers(key, this.kept.key)) this.kept = { key, data: this.build(system, values) };
+    const differencing = (this.differenced && system.parts[0].differencing) || NONE;
+    if (!this.kept || !this.matches(this.kept.key, differencing, values)) {
+      const key = [...this.watched.map((name) => values[name]), ...differencing];
+      this.kept = { key, data: this.build(system, values) };
+    }
     const offsets = filled(system.channels);
     for (let c = 0; c < this.means.length; c++) {
       const j = this.intercepts.indexOf(c);

@@ -7,6 +7,7 @@ import type { Model } from "../model/model.ts";
 import type { Values } from "../model/parameter.ts";
 import type { Series } from "../series/series.ts";
 import { Cursor } from "../series/timeline.ts";
+import { Draft } from "../system/draft.ts";
 import { type Plan, planOf } from "../system/plan.ts";
 import type { RootMemory } from "../system/shifted.ts";
 import { type System, systemOf } from "../system/system.ts";
@@ -31,6 +32,7 @@ export class Likelihood {
   private readonly context: Context;
   private readonly concentration: Concentration;
   private readonly roots: RootMemory = new Map();
+  private readonly draft = new Draft();
   private readonly cursor: Cursor;
   /** The variance of the values' own rounding. */
   private readonly rounding: number;
@@ -53,9 +55,17 @@ export class Likelihood {
     this.rounding = (Number.EPSILON * (largest || 1)) ** 2;
   }
 
+  /** A plan, which stands until the next is made. */
   private plan(system: System, shifted: boolean): Plan {
     const { gap, differenced } = this.design;
-    return planOf(system, { shifted, first: this.cursor.at(0, 1), gap, differenced, roots: this.roots });
+    return planOf(system, {
+      shifted,
+      first: this.cursor.at(0, 1),
+      gap,
+      differenced,
+      roots: this.roots,
+      draft: this.draft,
+    });
   }
 
   private begin(plan: Plan, data: Observations): Passage {
@@ -88,6 +98,16 @@ export class Likelihood {
     }
   }
 
+  /** The criterion by one plan, unless it loses more than `limit` to rounding and might yet `beat` a search's best. */
+  private attempt(plan: Plan, data: Observations, limit: number, beat?: number): Evaluation | undefined {
+    const passage = this.pass(plan, data);
+    const loss = lossOf(passage.totals, plan.magnitudes);
+    const found = loss < 1e14 ? this.conclude(passage) : undefined;
+    if (!found || loss <= limit * (beat === undefined ? 1 : SEARCH_ALLOWANCE)) return found;
+    const doubt = 10 * Number.EPSILON * loss * (found.observations + Math.abs(found.value));
+    return beat !== undefined && found.value + doubt < beat ? found : undefined;
+  }
+
   /**
    * The criterion, by the fastest route whose rounding is small enough. A search gives the value that it has to
    * `beat`: it can do with fewer digits, and with very few for a point that is clearly worse. With `hasty`, the
@@ -96,32 +116,22 @@ export class Likelihood {
   evaluate(values: Values, beat?: number, hasty = false): Evaluation {
     const system = systemOf(this.model, values, this.context, false);
     const data = this.design.at(system, values);
-    const allowance = beat === undefined ? 1 : SEARCH_ALLOWANCE;
-    const attempt = (plan: Plan, limit: number): Evaluation | undefined => {
-      const passage = this.pass(plan, data);
-      const loss = lossOf(passage.totals, plan.magnitudes);
-      const found = loss < 1e14 ? this.conclude(passage) : undefined;
-      if (!found || loss <= limit * allowance) return found;
-      const doubt = 10 * Number.EPSILON * loss * (found.observations + Math.abs(found.value));
-      return beat !== undefined && found.value + doubt < beat ? found : undefined;
-    };
-
     const plan = this.plan(system, true);
     const shifted = plan.shift.length > 0;
     const limit = shifted ? TOLERATED_LOSS.shifted : TOLERATED_LOSS.own / 100;
-    let found = attempt(plan, limit);
+    let found = this.attempt(plan, data, limit, beat);
     if (found) return found;
     checkRepeatedTimes(system, this.series);
     if (hasty) return impossible(this.design);
     if (beat !== undefined && plan.stiffness > SEARCH_STIFFNESS) return impossible(this.design);
     if (plan.diffuse.length > 0) {
       this.augmented = !this.augmented;
-      found = attempt(plan, limit);
+      found = this.attempt(plan, data, limit, beat);
       if (found) return found;
       this.augmented = !this.augmented;
     }
     const own = shifted ? this.plan(system, false) : plan;
-    found = attempt(own, TOLERATED_LOSS.own);
+    found = this.attempt(own, data, TOLERATED_LOSS.own, beat);
     if (found) return found;
     const careful = squareRootPassage(own, this.design.timeline, data);
     found = careful && this.conclude(careful);
@@ -143,8 +153,7 @@ export class Likelihood {
     };
     const passage = prepare(values);
     const { job, totals, course } = passage;
-    if (!job || job.description.supplied.length > 0 || this.concentration.criterion === "least-squares")
-      return undefined;
+    if (!job || job.shape.supplied > 0 || this.concentration.criterion === "least-squares") return undefined;
     const head = { logDeterminant: totals.logDeterminant, products: totals.products.slice() };
     let found: Evaluation | undefined;
     let weights: number[] = [];

@@ -43,13 +43,16 @@ export function likelihoodGradient(
   if (value === -Infinity)
     throw new KalmarError("singular", "The likelihood is zero at these values, so it has no gradient.");
   const names = Object.keys(parameters);
+  const near = { ...parameters };
   const gradient = byName(names, (i) => {
     const at = parameters[names[i]];
     const step = 1e-6 * (Math.abs(at) || 1);
-    return (
-      (valueAt({ ...parameters, [names[i]]: at + step }) - valueAt({ ...parameters, [names[i]]: at - step })) /
-      (2 * step)
-    );
+    near[names[i]] = at + step;
+    const above = valueAt(near);
+    near[names[i]] = at - step;
+    const below = valueAt(near);
+    near[names[i]] = at;
+    return (above - below) / (2 * step);
   });
   return { logLikelihood: value, gradient };
 }

@@ -1,3 +1,4 @@
+import { filled } from "@kalmar/numerics";
 import { checkOptions, quote } from "../checks.ts";
 import { KalmarError } from "../error.ts";
 
@@ -56,6 +57,13 @@ export function positive(options: ParameterStart = {}): Parameter {
 /** The names stem1, stem2, … of a run of coefficients. */
 export function numbered<Stem extends string>(stem: Stem, count: number): `${Stem}${number}`[] {
   return Array.from({ length: count }, (_, i) => `${stem}${i + 1}` as const);
+}
+
+/** The values of some names, in their order. */
+export function pick(values: Values, names: readonly string[]): number[] {
+  const picked = filled(names.length);
+  for (let i = 0; i < names.length; i++) picked[i] = values[names[i]];
+  return picked;
 }
 
 /** A record with one entry for each name. */

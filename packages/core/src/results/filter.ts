@@ -7,6 +7,7 @@ import { checkLimit, LIMITS } from "../limits.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { type Series, type SeriesInput, timeAxis } from "../series/series.ts";
 import { Journey, unidentifiedWarnings } from "./journey.ts";
+import { once, withLazyFields } from "./lazy.ts";
 import { notLinear, predictorOf, predictorRows } from "./predictor.ts";
 import { historyOf, perChannel, type Setting, settingOf } from "./setting.ts";
 import type { Filtered, Predicted, Specified } from "./types.ts";
@@ -130,32 +131,27 @@ function filterBy(make: FormMaker, specified: Specified, options: FilterOptions)
   if (singularSteps > 0)
     warnings.push(`The model leaves no variance for ${singularSteps} values, so they were passed over.`);
   const { size } = course.plan;
-  const nested: { state?: Rows; covariance?: Rows[] } = {};
   const eachRow = <Item>(make: (flat: Float64Array, at: number) => Item): Item[] => {
     const { states: flat } = trace;
     const items: Item[] = [];
     for (let k = 0; flat && k < series.time.length; k++) items.push(make(flat, journey.placeOf(k) * size * (size + 1)));
     return items;
   };
-  return {
+  const filtered = {
     ...timeAxis(series.time, setting.calendar),
     ...perChannel(setting.context, (channel) => channelPredictions(journey, trace, course.blind, channel)),
     ...likelihoodOf(result, series.values.length - series.missing),
-    // Nested arrays cost more than the filter itself, so each is made when it is first read.
-    get state(): Rows {
-      nested.state ??= eachRow((flat, at) => listAt(flat, at, size));
-      return nested.state;
-    },
-    get covariance(): Rows[] {
-      nested.covariance ??= eachRow((flat, at) => matrixAt(flat, at + size, size));
-      return nested.covariance;
-    },
     warnings: [
       ...warnings,
       ...unidentifiedWarnings(course.plan, (i) => diffuse.reaches(i)),
       ...blindWarnings(journey, course.blind),
     ],
   };
+  // Nested arrays cost more than the filter itself, so each is made when it is first read.
+  return withLazyFields(filtered, {
+    state: once(() => eachRow((flat, at) => listAt(flat, at, size))),
+    covariance: once(() => eachRow((flat, at) => matrixAt(flat, at + size, size))),
+  });
 }
 
 /** The one-step predictions and residuals alone, which is all that an estimator needs. */

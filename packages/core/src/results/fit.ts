@@ -8,6 +8,7 @@ import type { Series, SeriesColumns, SeriesInput } from "../series/series.ts";
 import { showTime } from "../series/timeline.ts";
 import { systemOf } from "../system/system.ts";
 import type { Estimate, Task } from "./estimator.ts";
+import { once, withLazyFields } from "./lazy.ts";
 import { predictorOf, predictorRows } from "./predictor.ts";
 import { checkedSystem, checkSpecified, isFit, rowsFor } from "./setting.ts";
 import { advance } from "./state.ts";
@@ -17,7 +18,6 @@ import type { FilterState, Fit, Transform } from "./types.ts";
 export type FitFields<Name extends string = string> = Omit<Fit<Name>, "aic" | "aicc" | "bic" | "timeUnit" | "state">;
 
 const UNWRITTEN = ["series", "state", "context", "calendar", "toJSON"];
-const lazyStates = new WeakMap<object, () => FilterState>();
 
 function toJSON(this: Record<string, unknown>): unknown {
   return Object.fromEntries(Object.keys(this).flatMap((key) => (UNWRITTEN.includes(key) ? [] : [[key, this[key]]])));
@@ -30,11 +30,6 @@ function completed<Name extends string>(fields: FitFields<Name>, findState: () =
   const { converged, warnings, details, engine, context, calendar, series } = fields;
   const k = estimated.length;
   const aic = 2 * k - 2 * logLikelihood;
-  let state: FilterState | undefined;
-  const remembered = (): FilterState => {
-    state ??= findState();
-    return state;
-  };
   const fit = {
     model,
     parameters,
@@ -56,13 +51,9 @@ function completed<Name extends string>(fields: FitFields<Name>, findState: () =
     context,
     calendar,
     series,
-    get state(): FilterState {
-      return remembered();
-    },
     toJSON,
   };
-  lazyStates.set(fit, remembered);
-  return fit;
+  return withLazyFields(fit, { state: once(findState) });
 }
 
 /** A fit from its saved fields. */
@@ -76,10 +67,7 @@ export function annotateFit<Name extends string>(
   notes: Partial<Pick<Fit, "details" | "warnings" | "converged">>,
 ): Fit<Name> {
   const fields = Object.keys(fit).flatMap((key) => (key === "state" ? [] : [[key, fit[key as keyof Fit]]]));
-  return completed(
-    { ...Object.fromEntries(fields), ...notes } as FitFields<Name>,
-    lazyStates.get(fit) ?? (() => fit.state),
-  );
+  return completed({ ...Object.fromEntries(fields), ...notes } as FitFields<Name>, () => fit.state);
 }
 
 function exactLikelihood({ model, series, context }: Task, parameters: Values): NonNullable<Estimate["likelihood"]> {

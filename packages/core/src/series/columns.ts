@@ -62,7 +62,10 @@ export function interleave(what: string, given: unknown, borrow: boolean, order?
 
 /** Whether every entry is finite, as it is when their sum is. Four sums keep the loop pipelined. */
 function allFinite(x: Float64Array): boolean {
-  let [a, b, c, d] = [0, 0, 0, 0];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
   const whole = x.length & ~3;
   for (let i = 0; i < whole; i += 4) {
     a += x[i];
@@ -87,7 +90,10 @@ export function countMissing(what: string, values: Float64Array, width: number):
 
 /** Whether every entry is finite and not negative, as it is when every |x| − x is zero. */
 function allUsable(x: Float64Array): boolean {
-  let [a, b, c, d] = [0, 0, 0, 0];
+  let a = 0;
+  let b = 0;
+  let c = 0;
+  let d = 0;
   const whole = x.length & ~3;
   for (let i = 0; i < whole; i += 4) {
     a += Math.abs(x[i]) - x[i];

@@ -9,7 +9,7 @@ import {
   scaleMatrix,
   transpose,
 } from "@kalmar/numerics";
-import { addMatrix, addMode, addTerm, type Draft } from "./block.ts";
+import type { Draft } from "./draft.ts";
 
 /** A drift with the single root `rate`: its exponential is e^(rate · t) Σ tᵏ terms[k]. */
 export interface SingleRoot {
@@ -25,7 +25,10 @@ function magnitudes(a: ReadonlyRows): ReadonlyRows {
 export function singleRoot(drift: ReadonlyRows): SingleRoot | undefined {
   const n = drift.length;
   const tolerance = 4 * n * Number.EPSILON;
-  let [rate, square, size] = [0, 0, 0];
+  if (n > 8) return undefined;
+  let rate = 0;
+  let square = 0;
+  let size = 0;
   for (let i = 0; i < n; i++) {
     rate += drift[i][i] / n;
     for (let j = 0; j < n; j++) {
@@ -34,7 +37,7 @@ export function singleRoot(drift: ReadonlyRows): SingleRoot | undefined {
     }
   }
   // The trace of A² is the sum of the squared roots, which turns most drifts away at once.
-  if (n > 8 || Math.abs(square - n * rate * rate) > tolerance * size) return undefined;
+  if (Math.abs(square - n * rate * rate) > tolerance * size) return undefined;
   const rest = addMatrices(drift, diagonal(filled(n, rate)), -1);
   const terms: ReadonlyRows[] = [identity(n)];
   let bound = terms[0];
@@ -52,7 +55,7 @@ export function addSingleRoot(draft: Draft, { rate, terms }: SingleRoot): void {
   const mode = rate === 0 ? -1 : draft.modes.push({ rate, frequency: 0 }) - 1;
   terms.forEach((term, power) => {
     const factor = mode < 0 && power === 0 ? undefined : { power, mode, imaginary: false };
-    addMatrix(draft.transition, term, { row: draft.size, column: draft.size, factor });
+    draft.transition.addMatrix(term, { row: draft.size, column: draft.size, factor });
   });
 }
 
@@ -70,7 +73,7 @@ export function addPolynomial(draft: Draft, drift: ReadonlyRows, diffusion: Read
     });
     const total = products.reduce((a, b) => addMatrices(a, b));
     const factor = { power, mode: -1, imaginary: false };
-    addMatrix(draft.noise, scaleMatrix(total, 1 / power), { row: draft.size, column: draft.size, upper: true, factor });
+    draft.noise.addMatrix(scaleMatrix(total, 1 / power), { row: draft.size, column: draft.size, upper: true, factor });
   }
   return true;
 }
@@ -83,8 +86,8 @@ export function addOscillators(draft: Draft, drift: ReadonlyRows, diffusion: Rea
   if (drift.length % 2 !== 0 || !drift.every(fits)) return false;
   const linear = { power: 1, mode: -1, imaginary: false };
   for (let i = 0; i < drift.length; i++) {
-    if (i % 2 === 0) addMode(draft, draft.size + i, { rate: 0, frequency: drift[i + 1][i] });
-    addTerm(draft.noise, draft.size + i, draft.size + i, diffusion[i][i], linear);
+    if (i % 2 === 0) draft.addMode(draft.size + i, 0, drift[i + 1][i]);
+    draft.noise.add(draft.size + i, draft.size + i, diffusion[i][i], linear);
   }
   return true;
 }

@@ -46,28 +46,36 @@ function covarianceFault(a: ReadonlyRows, proved: boolean): string | undefined {
   return coupled && !semidefiniteFactor(a) ? "is not a covariance: it has a direction of negative variance" : undefined;
 }
 
-/** The matrix as nested arrays. What is wrong with it goes to `faults`. */
-export function readMatrix(
-  given: unknown,
-  { name, rows, columns, covariance }: Requirement,
-  faults: Fault[],
-): ReadonlyRows {
-  const a = toRows(given);
-  const refuse = (text: string, values = false): ReadonlyRows => {
-    faults.push({ text: `${name} ${text}`, values });
-    return a ?? [];
-  };
-  if (!a) return refuse(`must be a ${rows}×${columns} matrix, as nested arrays; got ${quote(given)}`);
-  if (a.length !== rows) return refuse(`must be ${rows}×${columns}, but is ${a.length}×${a[0]?.length ?? 0}`);
+function allFinite(row: readonly number[]): boolean {
+  for (let j = 0; j < row.length; j++) if (!Number.isFinite(row[j])) return false;
+  return true;
+}
+
+function faultOf(a: ReadonlyRows, { rows, columns, covariance }: Requirement): Fault | undefined {
+  if (a.length !== rows) {
+    return { text: `must be ${rows}×${columns}, but is ${a.length}×${a[0]?.length ?? 0}`, values: false };
+  }
   for (let i = 0; i < rows; i++) {
     const row = a[i];
-    if (row.length !== columns)
-      return refuse(`must be ${rows}×${columns}, but its row ${i + 1} has ${row.length} entries`);
-    for (let j = 0; j < columns; j++) {
-      if (Number.isFinite(row[j])) continue;
-      return refuse(`has ${quote(row[j])} in row ${i + 1}, column ${j + 1}`, typeof row[j] === "number");
+    if (row.length !== columns) {
+      return { text: `must be ${rows}×${columns}, but its row ${i + 1} has ${row.length} entries`, values: false };
     }
+    // A sparse matrix may use one array for all its rows of zeros.
+    if ((i > 0 && row === a[i - 1]) || allFinite(row)) continue;
+    const j = row.findIndex((entry) => !Number.isFinite(entry));
+    return { text: `has ${quote(row[j])} in row ${i + 1}, column ${j + 1}`, values: typeof row[j] === "number" };
   }
-  const fault = covariance && covarianceFault(a, covariance === "proved");
-  return fault ? refuse(fault, true) : a;
+  const text = covariance && covarianceFault(a, covariance === "proved");
+  return text ? { text, values: true } : undefined;
+}
+
+/** The matrix as nested arrays. What is wrong with it goes to `faults`. */
+export function readMatrix(given: unknown, requirement: Requirement, faults: Fault[]): ReadonlyRows {
+  const { name, rows, columns } = requirement;
+  const a = toRows(given);
+  const fault = a
+    ? faultOf(a, requirement)
+    : { text: `must be a ${rows}×${columns} matrix, as nested arrays; got ${quote(given)}`, values: false };
+  if (fault) faults.push({ text: `${name} ${fault.text}`, values: fault.values });
+  return a ?? [];
 }

@@ -1,10 +1,9 @@
 // A model's matrices as the sparse terms that every filter, plain or compiled, runs on.
 import { evaluateTerms, type Moments, type SparseSystem } from "@kalmar/kernel";
-import { filled } from "@kalmar/numerics";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Step } from "../model/state-space.ts";
-import { addTerm, type Draft } from "./block.ts";
 import { addOscillators, addPolynomial } from "./closed-form.ts";
+import { Draft } from "./draft.ts";
 import { addShifted, type RootMemory } from "./shifted.ts";
 import { stableRoots, stationaryCovariance } from "./stationary.ts";
 import { addChanging, addDiscreteControl, addDiscretised } from "./supplied.ts";
@@ -28,6 +27,8 @@ export interface PlanOptions {
   /** Leave out differencing, which the caller has applied to the data. */
   readonly differenced?: boolean;
   readonly roots?: RootMemory;
+  /** A draft to fill again, which voids the plan that was last made from it. */
+  readonly draft?: Draft;
 }
 
 /** A system that is ready to filter. */
@@ -44,11 +45,11 @@ export interface Plan
 function addIntegration(draft: Draft, { size }: Subsystem, differencing: readonly number[], observed: number): void {
   const first = draft.size + size;
   differencing.forEach((weight, lag) => {
-    if (lag > 0 && weight !== 0) addTerm(draft.observation, 0, first + lag - 1, -weight);
-    if (lag > 1) addTerm(draft.transition, first + lag - 1, first + lag - 2, 1);
+    if (lag > 0 && weight !== 0) draft.observation.add(0, first + lag - 1, -weight);
+    if (lag > 1) draft.transition.add(first + lag - 1, first + lag - 2, 1);
   });
-  for (const source of draft.observation.slice(observed)) {
-    const copy = addTerm(draft.transition, first, source.column, source.value, source.factor);
+  for (const source of draft.observation.terms.slice(observed, draft.observation.count)) {
+    const copy = draft.transition.add(first, source.column, source.value, source.factor);
     if (source.factor !== "row") continue;
     draft.movers.push(() => {
       copy.value = source.value;
@@ -90,10 +91,10 @@ function tryShifted(draft: Draft, subsystem: Subsystem, roots?: RootMemory): boo
   );
 }
 
-const NOTHING = new Float64Array(0);
+const AT_REST: Moments = { mean: new Float64Array(0), covariance: new Float64Array(0) };
 
 function startOf(size: number, laws: readonly (readonly [number, StartLaw])[]): Moments {
-  if (laws.length === 0) return { mean: NOTHING, covariance: NOTHING };
+  if (laws.length === 0) return AT_REST;
   const start = { mean: new Float64Array(size), covariance: new Float64Array(size * size) };
   for (const [at, { mean, covariance }] of laws) {
     start.mean.set(mean, at);
@@ -103,29 +104,11 @@ function startOf(size: number, laws: readonly (readonly [number, StartLaw])[]): 
 }
 
 /** The plan of a system. Its parts' states follow one another. */
-export function planOf({ parts, channels }: System, { shifted, first, gap, differenced, roots }: PlanOptions): Plan {
+export function planOf({ parts, channels }: System, options: PlanOptions): Plan {
+  const { shifted, first, gap, differenced, roots, draft = new Draft() } = options;
   const spans: Span[] = [];
   const diffuse: number[] = [];
-  const plan = {
-    size: 0,
-    channels,
-    modes: [],
-    transition: [],
-    noise: [],
-    input: [],
-    observation: [],
-    shift: [],
-    observationNoise: [],
-    movers: [],
-    observers: [],
-    magnitudes: filled(channels),
-    fastest: 0,
-    stiffness: 0,
-    spans,
-    diffuse,
-    start: { mean: NOTHING, covariance: NOTHING } as Moments,
-  };
-  const draft: Draft = plan;
+  draft.begin(channels);
   const laws: [number, StartLaw][] = [];
   for (const subsystem of parts) {
     const { size, initial, observationNoise } = subsystem;
@@ -144,7 +127,7 @@ export function planOf({ parts, channels }: System, { shifted, first, gap, diffe
     }
     if (size === 0) continue;
     if (!(shifted && !differencing && tryShifted(draft, subsystem, roots))) {
-      const observed = draft.observation.length;
+      const observed = draft.observation.count;
       addOwn(draft, subsystem, channels, gap);
       if (differencing) addIntegration(draft, subsystem, differencing, observed);
       if (initial !== "stationary") laws.push([from, initial]);
@@ -156,15 +139,35 @@ export function planOf({ parts, channels }: System, { shifted, first, gap, diffe
     spans.push({ subsystem, from, to });
     draft.size = to;
   }
-  plan.start = startOf(draft.size, laws);
+  const transition = draft.transition.close();
+  const noise = draft.noise.close();
   if (gap !== undefined) {
-    for (const terms of [draft.transition, draft.noise]) {
+    for (const terms of [transition, noise]) {
       evaluateTerms(terms, draft.modes, { dt: gap });
       for (const term of terms) if (typeof term.factor === "object") term.factor = "constant";
     }
-    draft.modes.length = 0;
+    draft.modes = [];
   }
-  return plan;
+  const { size, modes, movers, observers, magnitudes, fastest, stiffness } = draft;
+  return {
+    size,
+    channels,
+    modes,
+    transition,
+    noise,
+    input: draft.input.close(),
+    observation: draft.observation.close(),
+    shift: draft.shift.close(),
+    observationNoise: draft.observationNoise.close(),
+    movers,
+    observers,
+    magnitudes,
+    fastest,
+    stiffness,
+    spans,
+    diffuse,
+    start: startOf(size, laws),
+  };
 }
 
 /** Brings the state equation's terms to a row. */

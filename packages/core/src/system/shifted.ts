@@ -13,9 +13,9 @@ import {
   times,
   transpose,
 } from "@kalmar/numerics";
-import { addMatrix, addMode, addTerm, type Draft } from "./block.ts";
 import { addSingleRoot, singleRoot } from "./closed-form.ts";
 import { Discretisation } from "./discretisation.ts";
+import type { Draft } from "./draft.ts";
 import { firstColumn } from "./harvey.ts";
 import { allDecay, companionRoots, discreteLyapunov, isShift, notStationary } from "./stationary.ts";
 import type { Subsystem } from "./system.ts";
@@ -33,28 +33,36 @@ export type RootMemory = Map<object, readonly Complex[]>;
 
 /** Appends Z and Z P∞. A zero in the latter is an accident, not structure, so it keeps its term. */
 function addObserved(draft: Draft, observation: ReadonlyRows, shift: ReadonlyRows): void {
-  addMatrix(draft.observation, observation, { row: 0, column: draft.size });
+  draft.observation.addMatrix(observation, { row: 0, column: draft.size });
   for (let c = 0; c < shift.length; c++) {
     for (let i = 0; i < shift[c].length; i++) {
-      addTerm(draft.shift, c, draft.size + i, shift[c][i]);
+      draft.shift.add(c, draft.size + i, shift[c][i]);
       draft.magnitudes[c] += Math.abs(observation[c][i] * shift[c][i]);
     }
   }
 }
 
-function addDiscrete(draft: Draft, { subsystem, dynamics, noise, observation }: Steady): void {
-  addMatrix(draft.transition, dynamics, { row: draft.size, column: draft.size });
-  if (
-    observation.length === 1 &&
-    observation[0].every((z, i) => z === +(i === 0)) &&
-    isShift(dynamics, "first column")
-  ) {
-    const found = firstColumn(dynamics, noise);
-    if (!found) throw notStationary(subsystem);
-    addObserved(draft, observation, [found.column]);
-    draft.magnitudes[0] += found.magnitude - found.column[0];
-    return;
+function observesFirstState(observation: ReadonlyRows): boolean {
+  for (let i = 0; i < observation[0].length; i++) if (observation[0][i] !== (i === 0 ? 1 : 0)) return false;
+  return observation.length === 1;
+}
+
+/** Harvey's form, whose entries need no search and whose signal is its first state. */
+function addHarvey(draft: Draft, { subsystem, dynamics, noise }: Steady): void {
+  const found = firstColumn(dynamics, noise);
+  if (!found) throw notStationary(subsystem);
+  const { transition, shift, size: at } = draft;
+  for (let i = 0; i < dynamics.length; i++) {
+    if (dynamics[i][0] !== 0) transition.add(at + i, at, dynamics[i][0]);
+    if (i + 1 < dynamics.length) transition.add(at + i, at + i + 1, 1);
+    shift.add(0, at + i, found.column[i]);
   }
+  draft.observation.add(0, at, 1);
+  draft.magnitudes[0] += found.magnitude;
+}
+
+function addDiscrete(draft: Draft, { subsystem, dynamics, noise, observation }: Steady): void {
+  draft.transition.addMatrix(dynamics, { row: draft.size, column: draft.size });
   const covariance = discreteLyapunov(dynamics, noise);
   if (!covariance) throw notStationary(subsystem);
   addObserved(draft, observation, multiply(observation, covariance));
@@ -73,16 +81,17 @@ function noteRoots(draft: Draft, roots: readonly Complex[]): void {
 
 /** Appends one mode of a single channel, scaled so that its autocovariance is Re(weight · e^(root · lag)). */
 function addWeightedMode(draft: Draft, at: number, root: Complex, weight: Complex): number {
-  addTerm(draft.observation, 0, at, 1);
-  addTerm(draft.shift, 0, at, weight.real);
-  if (root.imaginary !== 0) addTerm(draft.shift, 0, at + 1, weight.imaginary);
-  return addMode(draft, at, { rate: root.real, frequency: root.imaginary });
+  draft.observation.add(0, at, 1);
+  draft.shift.add(0, at, weight.real);
+  if (root.imaginary !== 0) draft.shift.add(0, at + 1, weight.imaginary);
+  return draft.addMode(at, root.real, root.imaginary);
 }
 
 /** α′(λ) α(−λ) at root k, as a product over the roots, so that it belongs to exactly the roots that are used. */
 function residueDivisor(roots: readonly Complex[], k: number): Complex {
   const { real: x, imaginary: y } = roots[k];
-  const [squareReal, squareImaginary] = [x * x - y * y, 2 * x * y];
+  const squareReal = x * x - y * y;
+  const squareImaginary = 2 * x * y;
   // Each other root μ gives μ² − λ², and λ itself gives −2λ.
   let real = -2 * x;
   let imaginary = -2 * y;
@@ -147,9 +156,7 @@ function addEigenmodes(draft: Draft, steady: Steady): boolean {
     const weight = times(complex(observation[0][i], -second(observation[0])), complex(shift[0][i], second(shift[0])));
     if (single) draft.magnitudes[0] += modulus(weight);
     const at = draft.size + i;
-    i += single
-      ? addWeightedMode(draft, at, root, weight)
-      : addMode(draft, at, { rate: root.real, frequency: root.imaginary });
+    i += single ? addWeightedMode(draft, at, root, weight) : draft.addMode(at, root.real, root.imaginary);
   }
   return true;
 }
@@ -163,7 +170,8 @@ function drivesLastState(noise: ReadonlyRows): boolean {
 export function addShifted(draft: Draft, steady: Steady, memory?: RootMemory): boolean {
   const { subsystem, dynamics, noise, observation } = steady;
   if (!subsystem.continuous) {
-    addDiscrete(draft, steady);
+    if (observesFirstState(observation) && isShift(dynamics, "first column")) addHarvey(draft, steady);
+    else addDiscrete(draft, steady);
     return true;
   }
   const repeated = dynamics.length > 1 ? singleRoot(dynamics) : undefined;

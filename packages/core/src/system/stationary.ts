@@ -4,6 +4,7 @@ import {
   type Complex,
   congruence,
   eigensystem,
+  filled,
   infinityNorm,
   modulus,
   multiply,
@@ -37,7 +38,9 @@ export function isShift(a: ReadonlyRows, free: "last row" | "first column"): boo
   const from = free === "last row" ? 0 : 1;
   for (let i = 0; i < rows; i++) {
     const row = a[i];
-    for (let j = from; j < row.length; j++) if (row[j] !== (j === i + 1 ? 1 : 0)) return false;
+    for (let j = from; j <= i; j++) if (row[j] !== 0) return false;
+    if (i + 1 < row.length && row[i + 1] !== 1) return false;
+    for (let j = i + 2; j < row.length; j++) if (row[j] !== 0) return false;
   }
   return true;
 }
@@ -71,9 +74,9 @@ export function discreteLyapunov(transition: ReadonlyRows, noise: ReadonlyRows):
 
 /** The roots of a drift in companion form, pairs first. Nearby roots from an earlier call, if any, speed it up. */
 export function companionRoots(drift: ReadonlyRows, nearby?: readonly Complex[]): Complex[] {
-  const alpha: number[] = [];
-  for (const entry of drift[drift.length - 1]) alpha.push(-entry);
-  alpha.push(1);
+  const last = drift[drift.length - 1];
+  const alpha = filled(last.length + 1, 1);
+  for (let i = 0; i < last.length; i++) alpha[i] = -last[i];
   return (nearby && refineRoots(alpha, nearby)) ?? polynomialRoots(alpha).sort((a, b) => b.imaginary - a.imaginary);
 }
 

@@ -2,29 +2,29 @@
 import type { Term } from "@kalmar/kernel";
 import type { ReadonlyRows } from "@kalmar/numerics";
 import type { Step } from "../model/state-space.ts";
-import { addMatrix, addTerm, type Draft, type Placement } from "./block.ts";
 import { Discretisation } from "./discretisation.ts";
+import type { Draft, Placement, TermList } from "./draft.ts";
 import { type Changing, matrixAt, type Subsystem } from "./system.ts";
 
 /** Appends a term for every entry of a block, and gives those terms. */
-function addDense(terms: Term[], rows: number, columns: number, { row, column, upper }: Placement): Term[] {
+function addDense(terms: TermList, rows: number, columns: number, { row, column, upper }: Placement): Term[] {
   const added: Term[] = [];
   for (let i = 0; i < rows; i++) {
-    for (let j = upper ? i : 0; j < columns; j++) added.push(addTerm(terms, row + i, column + j, 0, "row"));
+    for (let j = upper ? i : 0; j < columns; j++) added.push(terms.add(row + i, column + j, 0, "row"));
   }
   return added;
 }
 
 /** Appends a matrix that may depend on the row. If it does, its setter joins `setters`. */
 export function addChanging(
-  terms: Term[],
+  terms: TermList,
   matrix: Changing,
   shape: readonly [number, number],
   place: Placement,
   setters: Draft["movers"],
 ): void {
   if (typeof matrix !== "function") {
-    addMatrix(terms, matrix, place);
+    terms.addMatrix(matrix, place);
     return;
   }
   const added = addDense(terms, ...shape, place);

@@ -48,7 +48,9 @@ export interface System {
 
 type Given = Partial<DiscreteStateSpace & ContinuousStateSpace>;
 
-const SHARED = ["observation", "observationNoise", "control", "initial"];
+const SHARED_KEYS = ["observation", "observationNoise", "control", "initial"];
+const CONTINUOUS_KEYS = ["drift", "diffusion", ...SHARED_KEYS];
+const DISCRETE_KEYS = ["transition", "stateNoise", ...SHARED_KEYS, "differencing"];
 
 /** A matrix at one row. */
 export function matrixAt(matrix: Changing, step: Step): ReadonlyRows {
@@ -95,48 +97,63 @@ function differencingFault(given: Given, channels: number): string | undefined {
   return channels > 1 ? `differencing takes one channel, but the series has ${channels}` : undefined;
 }
 
+/** Reads one part's matrices, and gathers their faults. */
+class Reader {
+  readonly faults: Fault[] = [];
+  /** Whether any matrix depends on the row. */
+  varying = false;
+  private readonly part: Part;
+  private readonly context: Context;
+  private readonly thorough: boolean;
+
+  constructor(part: Part, context: Context, thorough: boolean) {
+    this.part = part;
+    this.context = context;
+    this.thorough = thorough;
+  }
+
+  /** Shapes do not depend on the row, so a made-up one shows them. */
+  sample(matrix: unknown): unknown {
+    if (typeof matrix !== "function") return matrix;
+    return matrix({ index: 0, time: this.context.origin, dt: this.context.meanGap, input: () => 1 });
+  }
+
+  read(matrix: unknown, requirement: Requirement): Changing {
+    return typeof matrix === "function"
+      ? this.readVarying(matrix as (step: Step) => unknown, requirement)
+      : readMatrix(matrix, requirement, this.faults);
+  }
+
+  private readVarying(matrix: (step: Step) => unknown, requirement: Requirement): Changing {
+    this.varying = true;
+    const found: Fault[] = [];
+    if (this.thorough) readMatrix(this.sample(matrix), requirement, found);
+    this.faults.push(...found.splice(0).filter(({ values }) => !values));
+    return (step) => {
+      const rows = readMatrix(matrix(step), requirement, found);
+      if (found.length > 0) throw refusal(this.part, found.splice(0), ` at row ${step.index + 1}`);
+      return rows;
+    };
+  }
+}
+
 function subsystemOf(part: Part, given: Given, context: Context, thorough: boolean): Subsystem {
   if (typeof given !== "object" || given === null) {
     throw refusal(part, [{ text: `stateSpace must return matrices; got ${quote(given)}`, values: false }]);
   }
   const continuous = given.drift !== undefined;
-  const [dynamicsName, noiseName] = continuous
-    ? (["drift", "diffusion"] as const)
-    : (["transition", "stateNoise"] as const);
-  if (thorough) {
-    checkOptions(`${part.definition.name}'s stateSpace`, given, [
-      dynamicsName,
-      noiseName,
-      ...SHARED,
-      ...(continuous ? [] : ["differencing"]),
-    ]);
-  }
+  const keys = continuous ? CONTINUOUS_KEYS : DISCRETE_KEYS;
+  if (thorough) checkOptions(`${part.definition.name}'s stateSpace`, given, keys);
+  const dynamics = continuous ? given.drift : given.transition;
+  const noise = continuous ? given.diffusion : given.stateNoise;
   const channels = context.channels.length;
-  const faults: Fault[] = [];
-  let varying = false;
-  // Shapes do not depend on the row, so a made-up one shows them.
-  const sample = (matrix: unknown): unknown =>
-    typeof matrix === "function"
-      ? matrix({ index: 0, time: context.origin, dt: context.meanGap, input: () => 1 })
-      : matrix;
-  const read = (matrix: unknown, requirement: Requirement): Changing => {
-    if (typeof matrix !== "function") return readMatrix(matrix, requirement, faults);
-    varying = true;
-    const found: Fault[] = [];
-    if (thorough) readMatrix(sample(matrix), requirement, found);
-    faults.push(...found.splice(0).filter(({ values }) => !values));
-    return (step) => {
-      const rows = readMatrix(matrix(step), requirement, found);
-      if (found.length > 0) throw refusal(part, found.splice(0), ` at row ${step.index + 1}`);
-      return rows;
-    };
-  };
+  const reader = new Reader(part, context, thorough);
+  const { faults } = reader;
 
   // A model with blocks keeps its covariances valid by construction, and a search need not prove it again.
   const covariance = thorough || !part.definition.blocks ? "proved" : "diagonal";
-  const stateless =
-    given[dynamicsName] === undefined && given.observation === undefined && given.observationNoise !== undefined;
-  const size = stateless ? 0 : (toRows(sample(given[dynamicsName] ?? given[noiseName]))?.length ?? 1);
+  const stateless = dynamics === undefined && given.observation === undefined && given.observationNoise !== undefined;
+  const size = stateless ? 0 : (toRows(reader.sample(dynamics ?? noise))?.length ?? 1);
   checkLimit("The number of states", size, LIMITS.states);
   const { control, differencing, observationNoise } = given;
   if (control && !(Array.isArray(control.inputs) && control.inputs.every((name) => typeof name === "string"))) {
@@ -146,22 +163,22 @@ function subsystemOf(part: Part, given: Given, context: Context, thorough: boole
     part,
     size,
     continuous,
-    dynamics: stateless ? [] : read(given[dynamicsName], { name: dynamicsName, rows: size, columns: size }),
-    noise: stateless ? [] : read(given[noiseName], { name: noiseName, rows: size, columns: size, covariance }),
+    dynamics: stateless ? [] : reader.read(dynamics, { name: keys[0], rows: size, columns: size }),
+    noise: stateless ? [] : reader.read(noise, { name: keys[1], rows: size, columns: size, covariance }),
     observation: stateless
       ? []
-      : read(given.observation, { name: "observation (channels by states)", rows: channels, columns: size }),
+      : reader.read(given.observation, { name: "observation (channels by states)", rows: channels, columns: size }),
     observationNoise:
       observationNoise === undefined
         ? undefined
-        : read(observationNoise, { name: "observationNoise", rows: channels, columns: channels, covariance }),
+        : reader.read(observationNoise, { name: "observationNoise", rows: channels, columns: channels, covariance }),
     control: control && {
       inputs: control.inputs,
-      matrix: read(control.matrix, { name: "control.matrix", rows: size, columns: control.inputs.length }),
+      matrix: reader.read(control.matrix, { name: "control.matrix", rows: size, columns: control.inputs.length }),
     },
     initial: readInitial(given.initial, size, faults),
     differencing: differencing && differencing.length > 1 ? differencing : undefined,
-    varying,
+    varying: reader.varying,
   };
   const text = thorough && differencing !== undefined ? differencingFault(given, channels) : undefined;
   if (text) faults.push({ text, values: false });
