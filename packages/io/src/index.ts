@@ -2,6 +2,8 @@ export { type FormulaOptions, modelFilePaths, parseModel, parseModels } from "./
 export type { OwnModels } from "./formula/plugins.ts";
 export { inputColumns } from "./input-columns.ts";
 export { MODEL_FILE_LIMIT, readModelFile } from "./model-file.ts";
-export { digitsFor, formatNumber, percent } from "./number-text.ts";
 export { type LoadOptions, load, save } from "./saved-fit.ts";
 export * from "./table/index.ts";
+export { type CsvColumn, csvChunks } from "./writing/csv.ts";
+export { digitsFor, formatNumber, percent } from "./writing/number-text.ts";
+export { terminalText } from "./writing/terminal.ts";

@@ -6,8 +6,6 @@ export { type LoadOptions, load, save } from "./saved-fit.ts";
 export {
   type ColumnName,
   type ColumnOptions,
-  type CsvColumn,
-  type CsvColumns,
   type FileContents,
   type Group,
   type Groups,
@@ -19,5 +17,5 @@ export {
   type TableOptions,
   tableColumn,
   tableToSeries,
-  toCsv,
 } from "./table/index.ts";
+export { type CsvColumn, type CsvColumns, toCsv } from "./writing/csv.ts";

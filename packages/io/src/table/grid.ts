@@ -1,3 +1,5 @@
+import { KalmarError } from "@kalmar/core";
+
 /** What a cell holds: trimmed text, or a number where the format has such a type. An absent cell is `""`. */
 export type Cell = string | number;
 
@@ -11,6 +13,21 @@ export interface Grid {
   cell(row: number, column: number): Cell;
   /** Where a row is, in the words of its format: "line 14", "row 14". */
   place(row: number): string;
+}
+
+/** Where the table is in a grid. */
+export interface Layout {
+  /** One for each column; `""` where the file gives none. */
+  readonly names: readonly string[];
+  /** Whether the names are beyond doubt a header. */
+  readonly headed: boolean;
+  /** The grid's rows that hold data. */
+  readonly rows: Uint32Array;
+}
+
+/** The error for a file with nothing in it. */
+export function noData(): KalmarError {
+  return new KalmarError("too-few-observations", "The file has no data: it is empty, or has no rows with numbers.");
 }
 
 /** A row's cells, up to the last one that is not empty. */

@@ -1,7 +1,7 @@
 import { checkLimit, checkOptions, KalmarError, quote, type Series } from "@kalmar/core";
-import { convert, occupiedRows, toSeries } from "./columns.ts";
+import { convert, occupiedRows, toSeries } from "./column/columns.ts";
+import { COLUMN_OPTIONS, type ColumnName, type ColumnOptions, pickColumn } from "./column/roles.ts";
 import { FILE_LIMITS } from "./options.ts";
-import { COLUMN_OPTIONS, type ColumnName, type ColumnOptions, pickColumn } from "./roles.ts";
 import { bodyOf, type Table } from "./table.ts";
 
 /** One group of a long table: its series, or why it has none. */

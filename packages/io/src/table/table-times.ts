@@ -1,8 +1,8 @@
 import type { Times } from "@kalmar/core";
-import { badCells } from "./bad-cells.ts";
-import { isTime, withDateParts } from "./find-time.ts";
+import { badCells } from "./column/bad-cells.ts";
+import { isTime, withDateParts } from "./column/find-time.ts";
+import { dateText, readTimeColumn } from "./column/time-column.ts";
 import { bodyOf, type Table } from "./table.ts";
-import { dateText, readTimeColumn } from "./time-column.ts";
 
 /**
  * The times of a table that has no values, such as one of future inputs, in the file's order. They are in the column

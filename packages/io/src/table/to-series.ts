@@ -1,11 +1,12 @@
 import { checkOptions, quote, type Series } from "@kalmar/core";
-import { badCells } from "./bad-cells.ts";
-import { convert, occupiedRows, toSeries } from "./columns.ts";
-import { isTime } from "./find-time.ts";
-import { readNumbers, UNREADABLE } from "./number-column.ts";
+import { badCells } from "./column/bad-cells.ts";
+import { convert, occupiedRows, toSeries } from "./column/columns.ts";
+import { isTime } from "./column/find-time.ts";
+import { readNumbers, UNREADABLE } from "./column/number-column.ts";
+import { COLUMN_OPTIONS, type ColumnName, type ColumnOptions, pickColumn } from "./column/roles.ts";
 import { TABLE_OPTIONS, type TableOptions } from "./options.ts";
-import { COLUMN_OPTIONS, type ColumnName, type ColumnOptions, pickColumn } from "./roles.ts";
-import { bodyOf, type FileContents, readTable, type Table } from "./table.ts";
+import { type FileContents, readTable } from "./read-table.ts";
+import { bodyOf, type Table } from "./table.ts";
 
 /** A series from a file, with what was skipped or assumed on the way. */
 export interface SeriesReading {
