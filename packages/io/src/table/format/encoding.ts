@@ -16,7 +16,7 @@ const FOREIGN_FORMATS: readonly (readonly [signature: number[], message: string]
 ];
 
 /** Whether `bytes` begin with `signature`. */
-export function startsWith(bytes: Uint8Array, signature: readonly number[]): boolean {
+export function startsWith(bytes: Uint8Array, signature: readonly number[] | Uint8Array): boolean {
   return signature.every((byte, i) => bytes[i] === byte);
 }
 

@@ -1,6 +1,6 @@
 import { readFileSync } from "node:fs";
 import fc from "fast-check";
-import { strToU8, zipSync } from "fflate";
+import { strToU8, unzipSync, zipSync } from "fflate";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { read, refusalOf } from "../../fixtures/reading.ts";
 import { readTable } from "../index.ts";
@@ -128,6 +128,26 @@ describe("unsound workbooks", () => {
   test("so is a sheet of too many cells", async () => {
     const rows = Array(Math.ceil(FILE_LIMITS.sheetCells / 16_384)).fill(['<c r="XFD1"><v>1</v></c>']);
     expect(await refusalOf(() => read(workbook({ A: rows })))).toMatch(/^limit-exceeded.*cells/);
+  });
+
+  test("a changed digit fails the checksum", async () => {
+    const bytes = Buffer.from(workbook({ A: table(1234, 2) }, "", 0));
+    expect((await read(bytes)).values).toEqual([1234, 2]);
+    bytes.write("9", bytes.indexOf("1234"));
+    expect(await refusalOf(() => read(bytes))).toMatch(/^bad-file.*damaged: "xl\/0.xml" fails its checksum/);
+  });
+
+  test("one that has lost its styles is refused, since its dates would be numbers", async () => {
+    const { "xl/styles.xml": _, ...rest } = unzipSync(fixture("../../fixtures/ozone-1904.xlsx"));
+    expect(await refusalOf(() => read(zipSync(rest)))).toMatch(/damaged: it lacks "xl\/styles.xml"/);
+  });
+
+  test("no damaged byte changes a value", async () => {
+    const sound = workbook({ A: table(1.5, 22, 333) });
+    for (let at = 0; at < sound.length; at++) {
+      const outcome = await read(sound.with(at, sound[at] ^ 4)).catch((error) => error);
+      if (outcome.name !== "KalmarError") expect(outcome.values).toEqual([1.5, 22, 333]);
+    }
   });
 
   test("damaged bytes or XML end in a series or a KalmarError", async () => {

@@ -3,7 +3,7 @@
 import { checkLimit, quote } from "@kalmar/core";
 import type { Cell } from "../../grid.ts";
 import { FILE_LIMITS } from "../../options.ts";
-import { type Archive, openArchive, unreadable } from "./archive.ts";
+import { type Archive, damaged, openArchive, unreadable } from "./archive.ts";
 import { formatted, type Meaning, readStyles } from "./formats.ts";
 
 /** The size of a worksheet in Excel. */
@@ -74,7 +74,7 @@ function readCells(archive: Archive, path: string, book: Book): Cell[][] {
   const rows: Cell[][] = [];
   let [row, column, cells] = [-1, -1, 0];
   let cell: StoredCell | undefined;
-  const found = archive(path, {
+  archive(path, {
     open(name, attribute) {
       if (name === "row") [row, column] = [Number(attribute("r") ?? row + 2) - 1, -1];
       if (name === "c") {
@@ -100,14 +100,19 @@ function readCells(archive: Archive, path: string, book: Book): Cell[][] {
       rows[row][column] = value;
     },
   });
-  if (!found) throw unreadable(`it lacks ${quote(path)}`);
   return rows;
 }
 
 /** The worksheets of an xlsx workbook, in order, and the year from which it counts days. */
 export function openWorkbook(bytes: Uint8Array): { sheets: Sheet[]; from1904: boolean } {
-  const archive = openArchive(bytes);
+  const parts = openArchive(bytes);
   const links: { id?: string; type: string; path: string }[] = [];
+  // A part that is linked to must be there: without its styles, say, a workbook's dates would pass for numbers.
+  const archive: Archive = (path, visitor) => {
+    const found = parts(path, visitor);
+    if (!found && links.some((link) => link.path === path)) throw damaged(`it lacks ${quote(path)}`);
+    return found;
+  };
   archive("xl/_rels/workbook.xml.rels", {
     open(name, attribute) {
       if (name !== "Relationship") return;
