@@ -42,6 +42,11 @@ export function filledWidth(grid: Grid, row: number): number {
   return width;
 }
 
+/** What follows the first of `count` things in a note: " and 2 more", or nothing. */
+export function andMore(count: number): string {
+  return count > 1 ? ` and ${count - 1} more` : "";
+}
+
 /** The most frequent of some counts, the largest on a tie; 0 when there are none. */
 export function commonest(counts: readonly number[]): number {
   const tally = new Map<number, number>();

@@ -14,10 +14,7 @@ export function percent(probability: number): string {
   return `${formatNumber(100 * probability, 12)}%`;
 }
 
-/**
- * Digits enough to tell a column's values apart, which on a large pedestal is more than the usual six.
- * Times have `digits` of their own.
- */
+/** Digits enough to tell a column's values apart, which on a large pedestal is more than the usual six. */
 export function digitsFor(cells: ArrayLike<number>): number {
   let [low, high] = [Infinity, -Infinity];
   for (let i = 0; i < cells.length; i++) {

@@ -2,7 +2,8 @@ import type { DateOrder } from "../options.ts";
 import { monthNamed } from "./month-names.ts";
 import { toAscii } from "./number.ts";
 
-const DAY = 86_400_000;
+/** A day in milliseconds. */
+export const DAY = 86_400_000;
 
 /** A date as it is written, before its column settles the order of day and month, and the century. */
 export interface WrittenDate {

@@ -1,7 +1,5 @@
-import { midnightOf } from "./date.ts";
+import { DAY, midnightOf } from "./date.ts";
 import { namesDate } from "./names.ts";
-
-const DAY = 86_400_000;
 
 /** Gives the milliseconds since 1970 of a number in one form; `NaN` if it is not in that form. */
 type Convert = (number: number) => number;

@@ -1,7 +1,5 @@
 import { KalmarError, quote } from "@kalmar/core";
-import { midnightOf } from "./date.ts";
-
-const DAY = 86_400_000;
+import { DAY, midnightOf } from "./date.ts";
 
 function formatterFor(timeZone: string): Intl.DateTimeFormat {
   const fields = { year: "numeric", month: "numeric", day: "numeric", hour: "numeric", minute: "numeric" } as const;

@@ -1,4 +1,5 @@
 import { KalmarError, quote, readSeries, type Series } from "@kalmar/core";
+import { andMore } from "../grid.ts";
 import type { Body } from "../table.ts";
 import { badCells } from "./bad-cells.ts";
 import { readNumbers, UNREADABLE, type Use } from "./number-column.ts";
@@ -67,7 +68,7 @@ export function occupiedRows(converted: Converted, notes: string[]): Uint32Array
     if (isVacant(converted, row)) vacant ??= row;
     else rows[count++] = row;
   }
-  const more = body.rows - count > 1 ? ` and ${body.rows - count - 1} more` : "";
+  const more = andMore(body.rows - count);
   if (vacant !== undefined) notes.push(`Skipped ${body.place(vacant)}${more}, with neither a time nor a value.`);
   return rows.subarray(0, count);
 }

@@ -33,7 +33,7 @@ export function isText(grid: Grid): grid is TextGrid {
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
 
 /** Whether a line is a `#` comment, or the fence around a table that was copied from Markdown. */
-export function isComment(line: string): boolean {
+function isComment(line: string): boolean {
   return line.startsWith("```") || (line.startsWith("#") && !SPREADSHEET_ERROR.test(line));
 }
 

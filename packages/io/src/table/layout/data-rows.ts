@@ -1,6 +1,6 @@
 import { KalmarError, quote } from "@kalmar/core";
 import { BLANKS, isText } from "../format/delimited.ts";
-import { cellsOf, filledWidth, type Grid } from "../grid.ts";
+import { andMore, cellsOf, filledWidth, type Grid } from "../grid.ts";
 
 /** The rows that have one fault: their number, and the first few. */
 interface Tally {
@@ -51,8 +51,7 @@ export function dataRows(grid: Grid, start: number, end: number, width: number, 
     if (fault !== empty || emptyIsMissing) rows[count++] = row;
   }
   if (ragged.count > 0) throw raggedRows(grid, ragged, width);
-  const where = (fault: Tally): string =>
-    `${grid.place(fault.rows[0])}${fault.count > 1 ? ` and ${fault.count - 1} more` : ""}`;
+  const where = (fault: Tally): string => `${grid.place(fault.rows[0])}${andMore(fault.count)}`;
   if (short.count > 0) notes.push(`Too few fields on ${where(short)}: the absent cells count as missing.`);
   if (aside.count > 0) notes.push(`Skipped what stands to the right of the table on ${where(aside)}.`);
   if (empty.count > 0) notes.push(`${emptyIsMissing ? "Read as missing" : "Skipped"}: the empty ${where(empty)}.`);

@@ -2,7 +2,7 @@ import { quote } from "@kalmar/core";
 import { isValue, kindOf } from "../cell/kind.ts";
 import { isUnit, namesError, namesTime } from "../cell/names.ts";
 import { BLANKS, isText, type TextGrid } from "../format/delimited.ts";
-import { cellsOf, filledWidth, type Grid, type Layout, noData } from "../grid.ts";
+import { andMore, cellsOf, filledWidth, type Grid, type Layout, noData } from "../grid.ts";
 import { dataRows } from "./data-rows.ts";
 import { headerNames, namesInComment } from "./header.ts";
 import { findShape, HEAD_ROWS, type Likeness, likeness, type Shape } from "./shape.ts";
@@ -89,8 +89,8 @@ function noteSkipped(grid: Grid, from: number, to: number, where: string, notes:
   const rows: number[] = [];
   for (let row = from; row < to; row++) if (filledWidth(grid, row) > 0) rows.push(row);
   if (rows.length === 0) return;
-  const more = rows.length > 1 ? ` and ${rows.length - 1} more` : "";
-  notes.push(`Skipped ${grid.place(rows[0])} (${quote(cellsOf(grid, rows[0]).join(" ").trim())})${more} ${where}.`);
+  const first = quote(cellsOf(grid, rows[0]).join(" ").trim());
+  notes.push(`Skipped ${grid.place(rows[0])} (${first})${andMore(rows.length)} ${where}.`);
 }
 
 /** Notes the lines among the data that are no rows of their own. */
@@ -103,8 +103,8 @@ function noteOtherLines(grid: TextGrid, start: number, end: number, width: numbe
     return (before > start && before < end) || (before >= start && isLikeRow(text));
   });
   if (inside.length > 0) {
-    const more = inside.length > 1 ? ` and ${inside.length - 1} more` : "";
-    notes.push(`Skipped the comment on line ${inside[0].line}${more}; if it is data, put its first cell in quotes.`);
+    const lines = `line ${inside[0].line}${andMore(inside.length)}`;
+    notes.push(`Skipped the comment on ${lines}; if it is data, put its first cell in quotes.`);
   }
   if (grid.enclosing !== undefined) {
     notes.push(`The quote that opens on line ${grid.enclosing} takes in further lines; they are no rows of their own.`);
