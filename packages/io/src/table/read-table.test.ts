@@ -131,6 +131,7 @@ describe("nothing is passed over in silence", () => {
     ["id,t,y\nb,1,2\nb,2,3\n#7,1,2\n#7,2,3\n", /comment on line 4 and 1 more.*in quotes/],
     ["a,b\n3,1\n1,2\n4,3\n", /Sorted.*--time none/],
     ["0\n2.4\n2.1\n", /--header yes/],
+    ["ratio\n-\n2.4\n2.1\n", /the - on line 2 as a missing value/],
     ["Year,Jan,Feb,Mar\n1949,1,2,3\n1950,4,5,6\n", /only "Jan" is read/],
   ])("%j", async (text, note) => {
     expect((await read(text)).notes).toMatch(note);
@@ -171,6 +172,10 @@ describe("refusals", () => {
     [7, /bytes or text/],
   ])("%j", async (contents, message) => {
     expect(await refusalOf(() => read(contents))).toMatch(message);
+  });
+
+  test("a header cannot be declared for JSON", async () => {
+    expect(await refusalOf(() => read("[[2020, 2021], [1, 2]]", { header: true }))).toMatch(/--header.*JSON/);
   });
 
   test("options settle what the file does not", async () => {

@@ -37,8 +37,10 @@ function layOut(grid: Grid, options: TableOptions, notes: string[], delimiter?: 
 function readText(text: Uint8Array, options: TableOptions, skip: number, notes: string[]): Table {
   if (options.sheet !== undefined) throw new KalmarError("bad-option", "--sheet is for xlsx workbooks; this is text.");
   const bytes = skipLines(text, skip);
-  if (options.delimiter === undefined && looksLikeJson(bytes))
+  if (options.delimiter === undefined && looksLikeJson(bytes)) {
+    if (options.header !== undefined) throw new KalmarError("bad-option", "--header has no effect on JSON.");
     return toTable(...readJson(bytes, notes), options, notes);
+  }
   const [first = ""] = firstLines(bytes, 1);
   if (first === "") throw noData();
   if (/^\s*<(!doctype|html|\?xml)/i.test(first)) {

@@ -53,6 +53,7 @@ describe("named columns", () => {
     [{ value: "nort" }, /Did you mean "North"/],
     [{ inputs: ["price"] }, /^missing-input/],
     [{ time: "day", value: "Day" }, /given twice/],
+    [{ value: "north", error: 3 }, /given twice/],
     [{ value: "north,south", error: "err" }, /1 columns, but there are 2/],
   ])("%j is refused", async (options, message) => {
     expect(await refusalOf(() => read(text, options))).toMatch(message);

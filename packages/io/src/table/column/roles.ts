@@ -101,10 +101,12 @@ export function findRoles(body: Body, options: ColumnOptions, notes: string[], i
   let time = given(options.time).map(({ column }) => column);
   const inputs = options.inputs?.map((name) => pickColumn(body, name, "missing-input"));
 
-  const taken = new Set([id, ...time, ...[...values, ...errors].map(({ column }) => column)]);
-  if (new Set(values.map(({ column }) => column)).size < values.length || values.some((v) => time.includes(v.column))) {
-    throw new KalmarError("bad-option", "A column is given twice in --time and --value; each plays one part.");
+  // Several values may share one column of errors.
+  const parts = [...time, ...values.map(({ column }) => column), ...new Set(errors.map(({ column }) => column))];
+  if (new Set(parts).size < parts.length) {
+    throw new KalmarError("bad-option", "A column is given twice in --time, --value and --error; each plays one part.");
   }
+  const taken = new Set([id, ...parts]);
   // A file that has been through pandas twice has two such columns.
   for (let column = 0; column < 3 && !taken.has(column) && labelsRows(body, column); column++) {
     taken.add(column);

@@ -145,5 +145,9 @@ export function findLayout(grid: Grid, hasHeader: boolean | undefined, notes: st
   }
   const rows = dataRows(grid, start, end, width, notes);
   if (rows.length === 0) throw noData();
+  const first = String(grid.cell(rows[0], 0));
+  if (width === 1 && names && /^-+$/.test(first) && kindOf(first) === "missing") {
+    notes.push(`Read the ${first} on ${grid.place(rows[0])} as a missing value; if it is a unit or a rule, remove it.`);
+  }
   return { names: names ?? new Array<string>(width).fill(""), headed, rows };
 }
