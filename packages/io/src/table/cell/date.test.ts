@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { read, refusalOf } from "../../fixtures/reading.ts";
-import { parseSeries } from "../index.ts";
+import { parseSeries, readTable, splitTable } from "../index.ts";
 import { dateParser, midnightOf, parseDate } from "./date.ts";
 
 const file = (dates) =>
@@ -138,6 +138,19 @@ describe("across a clock change", () => {
     const reversed = autumn.split("|").reverse().join("|");
     expect(await hoursOf(reversed, berlin)).toEqual([0, 1, 2, 3]);
     expect((await read(file(reversed), berlin)).values).toEqual([3, 2, 1, 0]);
+  });
+
+  test("a zone holds for dates that are written as numbers", async () => {
+    expect(await hoursOf("2020102501|2020102502|2020102502|2020102503", berlin)).toEqual([0, 1, 2, 3]);
+  });
+
+  test("each series of a long table has both passes", async () => {
+    const rows = autumn.split("|").flatMap((time) => [`a,${time},1`, `b,${time},2`]);
+    const groups = splitTable(await readTable(`id,time,y\n${rows.join("\n")}`, berlin), "id");
+    const hours = [...groups].map(({ series }) =>
+      [...series.time].map((days) => Math.round(24 * (days - series.time[0]))),
+    );
+    expect(hours).toEqual(Array(2).fill([0, 1, 2, 3]));
   });
 
   test("with no zone, a note asks for one", async () => {

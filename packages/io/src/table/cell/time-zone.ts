@@ -1,4 +1,5 @@
 import { KalmarError, quote } from "@kalmar/core";
+import type { Cell } from "../grid.ts";
 import { DAY, midnightOf } from "./date.ts";
 
 function formatterFor(timeZone: string): Intl.DateTimeFormat {
@@ -15,9 +16,10 @@ export interface ZoneClock {
   offsetAt(instant: number): number;
   /**
    * The offset of each reading in turn; `NaN` for one that the clocks skip. In the hour that comes twice, readings
-   * stay in one pass until one of them fails to move on, in whichever direction the rows run.
+   * stay in one pass until one of them fails to move on, in whichever direction the rows run. Each `series` of a long
+   * table goes through the passes by itself.
    */
-  offsetOfReading(reading: number): number;
+  offsetOfReading(reading: number, series: Cell): number;
 }
 
 /** The clock of a zone such as Europe/Berlin. */
@@ -37,16 +39,18 @@ export function zoneClock(timeZone: string): ZoneClock {
     const day = Math.floor(instant / DAY);
     return offsetOnDay(day) === offsetOnDay(day + 1) ? offsetOnDay(day) : lookUp(instant);
   };
-  let [previous, lastCertain] = [-Infinity, -Infinity];
-  const offsetOfReading = (reading: number): number => {
+  const pasts = new Map<Cell, { previous: number; lastCertain: number }>();
+  const offsetOfReading = (reading: number, series: Cell): number => {
+    const { previous, lastCertain } = pasts.get(series) ?? { previous: -Infinity, lastCertain: -Infinity };
     const day = Math.floor(reading / DAY);
     const [before, after] = [offsetOnDay(day - 1), offsetOnDay(day + 2)];
     const instant = (offset: number): number => reading - offset * 60_000;
     const possible = before === after ? [before] : [before, after].filter((each) => offsetAt(instant(each)) === each);
     let offset = possible[0] ?? Number.NaN;
-    if (possible.length < 2) lastCertain = instant(offset);
-    else if (lastCertain > instant(after) ? instant(after) < previous : instant(before) <= previous) offset = after;
-    previous = instant(offset);
+    const certain = possible.length < 2;
+    const second = lastCertain > instant(after) ? instant(after) < previous : instant(before) <= previous;
+    if (!certain && second) offset = after;
+    pasts.set(series, { previous: instant(offset), lastCertain: certain ? instant(offset) : lastCertain });
     return offset;
   };
   return { offsetAt, offsetOfReading };

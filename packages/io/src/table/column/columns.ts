@@ -20,7 +20,7 @@ export interface Converted {
   readonly inputs: readonly NumberColumn[];
 }
 
-/** Picks the columns and reads them. The column `id` plays no part. */
+/** Picks the columns and reads them. The column `id` only tells the series of a long table apart. */
 export function convert(body: Body, options: ColumnOptions, notes: string[], id?: number): Converted {
   const roles = findRoles(body, options, notes, id);
   const read = (picked: Picked, use: Use = "value"): NumberColumn => ({
@@ -44,7 +44,7 @@ export function convert(body: Body, options: ColumnOptions, notes: string[], id?
   return {
     body,
     timeColumns: roles.time,
-    time: roles.time.length > 0 ? readTimeColumn(body, roles.time, notes) : undefined,
+    time: roles.time.length > 0 ? readTimeColumn(body, roles.time, notes, id) : undefined,
     values: roles.values.map((picked) => read(picked)),
     errors: roles.errors.map((picked) => read(picked)),
     inputs: options.inputs ? roles.inputs.map((picked) => read(picked, "input")) : roles.inputs.flatMap(readIfClean),

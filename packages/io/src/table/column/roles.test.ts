@@ -100,6 +100,11 @@ describe("a long table", () => {
     expect(first.series).toMatchObject({ time: Float64Array.of(0, 1), values: Float64Array.of(3, 1) });
   });
 
+  test("times of day may start again with each series", async () => {
+    const groups = splitTable(await readTable("id,time,y\na,09:00,1\na,10:00,2\nb,09:00,3\nb,10:00,4\n"), "id");
+    expect([...groups].map(({ series }) => [...series.time])).toEqual(Array(2).fill([32_400, 36_000]));
+  });
+
   test("a bad cell or an empty id costs only its own group", async () => {
     const errors = [...splitTable(await readTable(text), 1)].map(({ error }) => error?.message);
     expect(errors).toEqual([

@@ -1,8 +1,9 @@
 import { KalmarError, quote } from "@kalmar/core";
-import { dateParser, inOrder, midnightOf, type WrittenDate } from "../cell/date.ts";
+import { DAY, dateParser, inOrder, midnightOf, type WrittenDate } from "../cell/date.ts";
 import { isMissing } from "../cell/number.ts";
 import { numbersAsDates } from "../cell/numeric-dates.ts";
 import { zoneClock } from "../cell/time-zone.ts";
+import type { Cell } from "../grid.ts";
 import type { Body } from "../table.ts";
 import { findCentury, findOrder } from "./date-order.ts";
 import { readNumbers, UNREADABLE } from "./number-column.ts";
@@ -15,6 +16,16 @@ export interface TimeColumn {
   readonly values: Float64Array;
   readonly dated: boolean;
   readonly offsetMinutes?: Int16Array;
+}
+
+/** What the readers of a time column share. */
+interface Source {
+  readonly body: Body;
+  /** The column's name, in quotes. */
+  readonly name: string;
+  /** The id of a row's series. Only within one series does the order of the rows tell anything. */
+  seriesAt(row: number): Cell;
+  readonly notes: string[];
 }
 
 /** The text of a row's date, which may be spread over several columns. */
@@ -36,7 +47,7 @@ function isClockChange(reading: number, previous: number): boolean {
   return date.getUTCDay() === 0 && [1, 2, 3].includes(date.getUTCHours()) && [3, 9, 10].includes(date.getUTCMonth());
 }
 
-function readDates(body: Body, textAt: (row: number) => string, name: string, notes: string[]): TimeColumn {
+function readDates({ body, name, seriesAt, notes }: Source, textAt: (row: number) => string): TimeColumn {
   const parseDate = dateParser();
   const dateAt = (row: number): WrittenDate | undefined => parseDate(textAt(row));
   const where = (row: number): string => `${quote(textAt(row))} (${body.place(row)}, column ${name})`;
@@ -67,7 +78,7 @@ function readDates(body: Body, textAt: (row: number) => string, name: string, no
     }
     const reading = midnightOf(parts[0], parts[1], parts[2]) + (date.clock ?? 0);
     const timed = date.clock !== undefined && !Number.isNaN(reading);
-    const offset = date.offset ?? (zone && timed ? zone.offsetOfReading(reading) : 0);
+    const offset = date.offset ?? (zone && timed ? zone.offsetOfReading(reading, seriesAt(row)) : 0);
     if (date.offset) offsetRow ??= row;
     else if (date.offset === undefined && timed && !zone) {
       bareRow ??= row;
@@ -90,33 +101,34 @@ function readDates(body: Body, textAt: (row: number) => string, name: string, no
 }
 
 /** Times of day as seconds. With no dates, a step back could be midnight or a row out of order. */
-function readClocks(body: Body, column: number, name: string, notes: string[]): TimeColumn {
+function readClocks({ body, name, seriesAt, notes }: Source, column: number): TimeColumn {
   const parseDate = dateParser();
   const values = new Float64Array(body.rows);
-  let latest = -Infinity;
+  const latest = new Map<Cell, number>();
   for (let row = 0; row < body.rows; row++) {
     const text = String(body.cell(row, column));
     const seconds = (parseDate(`1970-01-01 ${text}`)?.clock ?? Number.NaN) / 1000;
     values[row] = Number.isNaN(seconds) && !isMissing(text) ? UNREADABLE : seconds;
-    if (seconds < latest) {
+    if (seconds < (latest.get(seriesAt(row)) ?? 0)) {
       throw new KalmarError(
         "ambiguous-input",
         `Column ${name} has times of day with no date, and goes back at ${quote(text)} (${body.place(row)}). ` +
           "Put a column of dates before it, or count the rows with --time none.",
       );
     }
-    if (seconds > latest) latest = seconds;
+    if (!Number.isNaN(seconds)) latest.set(seriesAt(row), seconds);
   }
   notes.push(`Read column ${name} as times of day, hours first; the unit of time is the second.`);
   return { values, dated: false };
 }
 
-/** The times in one column, or in several that together make a date. */
-export function readTimeColumn(body: Body, columns: readonly number[], notes: string[]): TimeColumn {
+/** The times in one column, or in several that together make a date. The column `id` tells series apart. */
+export function readTimeColumn(body: Body, columns: readonly number[], notes: string[], id?: number): TimeColumn {
   const name = quote(body.columns[columns[0]]);
-  if (body.kind(columns[0]) === "clock") return readClocks(body, columns[0], name, notes);
+  const source: Source = { body, name, notes, seriesAt: (row) => (id === undefined ? "" : String(body.cell(row, id))) };
+  if (body.kind(columns[0]) === "clock") return readClocks(source, columns[0]);
   if (columns.length > 1 || body.kind(columns[0]) !== "number") {
-    return readDates(body, (row) => dateText(body, columns, row), name, notes);
+    return readDates(source, (row) => dateText(body, columns, row));
   }
   // As a number, 03.2020 would come before 04.2019.
   const dotted = (row: number): string =>
@@ -124,11 +136,15 @@ export function readTimeColumn(body: Body, columns: readonly number[], notes: st
   let rows = 0;
   let padded = false;
   for (; rows < body.rows && /^\d{4}-\d\d$/.test(dotted(rows)); rows++) padded ||= dotted(rows)[5] === "0";
-  if (padded && rows === body.rows) return readDates(body, dotted, name, notes);
+  if (padded && rows === body.rows) return readDates(source, dotted);
 
   const values = readNumbers(body, columns[0], notes, "time");
   const [form, convert] = numbersAsDates(values, body.columns[columns[0]], body.from1904) ?? [];
   if (!convert) return { values, dated: false };
   notes.push(`Read the numbers in column ${name} as dates, taking them for ${form}.`);
-  return { values: values.map((x) => (Number.isFinite(x) ? convert(x) : x)), dated: true };
+  const readings = values.map((x) => (Number.isFinite(x) ? convert(x) : x));
+  if (body.options.timeZone === undefined || !readings.some((x) => x % DAY)) return { values: readings, dated: true };
+  return readDates(source, (row) =>
+    Number.isFinite(readings[row]) ? new Date(readings[row]).toISOString().slice(0, -1) : dateText(body, columns, row),
+  );
 }
