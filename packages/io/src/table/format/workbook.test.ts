@@ -139,7 +139,7 @@ describe("unsound workbooks", () => {
 
   test("one that has lost its styles is refused, since its dates would be numbers", async () => {
     const { "xl/styles.xml": _, ...rest } = unzipSync(fixture("../../fixtures/ozone-1904.xlsx"));
-    expect(await refusalOf(() => read(zipSync(rest)))).toMatch(/damaged: it lacks "xl\/styles.xml"/);
+    expect(await refusalOf(() => read(zipSync(rest)))).toMatch(/damaged: its styles are absent/);
   });
 
   test("no damaged byte changes a value", async () => {

@@ -56,10 +56,12 @@ function cellOf({ type, style, value, formula }: StoredCell, book: Book): Cell {
   if (value === "") return "";
   if (type === "b") return value === "1" ? "TRUE" : "FALSE";
   if (type === "n" && Number.isFinite(Number(value.trim() || Number.NaN))) {
+    // Only its style tells a date from a number.
+    if (style > 0 && book.styles.length === 0) throw damaged("its styles are absent");
     return formatted(Number(value), book.styles[style] ?? "number", book.from1904);
   }
   const text: string | undefined = type === "s" ? book.strings[Number(value)] : value;
-  if (text === undefined) throw unreadable(`its text number ${quote(value)} is absent`);
+  if (text === undefined) throw damaged(`its text number ${quote(value)} is absent`);
   return text.replace(/_x([\dA-F]{4})_/g, (_, code) => String.fromCharCode(Number.parseInt(code, 16))).trim();
 }
 
@@ -74,7 +76,7 @@ function readCells(archive: Archive, path: string, book: Book): Cell[][] {
   const rows: Cell[][] = [];
   let [row, column, cells] = [-1, -1, 0];
   let cell: StoredCell | undefined;
-  archive(path, {
+  const found = archive(path, {
     open(name, attribute) {
       if (name === "row") [row, column] = [Number(attribute("r") ?? row + 2) - 1, -1];
       if (name === "c") {
@@ -100,19 +102,14 @@ function readCells(archive: Archive, path: string, book: Book): Cell[][] {
       rows[row][column] = value;
     },
   });
+  if (!found) throw damaged(`it lacks ${quote(path)}`);
   return rows;
 }
 
 /** The worksheets of an xlsx workbook, in order, and the year from which it counts days. */
 export function openWorkbook(bytes: Uint8Array): { sheets: Sheet[]; from1904: boolean } {
-  const parts = openArchive(bytes);
+  const archive = openArchive(bytes);
   const links: { id?: string; type: string; path: string }[] = [];
-  // A part that is linked to must be there: without its styles, say, a workbook's dates would pass for numbers.
-  const archive: Archive = (path, visitor) => {
-    const found = parts(path, visitor);
-    if (!found && links.some((link) => link.path === path)) throw damaged(`it lacks ${quote(path)}`);
-    return found;
-  };
   archive("xl/_rels/workbook.xml.rels", {
     open(name, attribute) {
       if (name !== "Relationship") return;
