@@ -1,6 +1,5 @@
 // The entry point `kalmar/io`. All of it is promised for good, and none of it needs Node.
 export { type FormulaOptions, parseModel, parseModels } from "./formula/formula.ts";
-export type { OwnModels } from "./formula/plugins.ts";
 export { readModelFile } from "./model-file.ts";
 export { type LoadOptions, load, save } from "./saved-fit.ts";
 export {
@@ -15,7 +14,6 @@ export {
   splitTable,
   type Table,
   type TableOptions,
-  tableColumn,
   tableToSeries,
 } from "./table/index.ts";
-export { type CsvColumn, type CsvColumns, toCsv } from "./writing/csv.ts";
+export { type CsvColumns, toCsv } from "./writing/csv.ts";

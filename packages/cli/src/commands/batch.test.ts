@@ -1,17 +1,10 @@
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { afterAll, describe, expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { kalmar } from "../fixtures/kalmar.ts";
+import { scratchFolder } from "../fixtures/scratch.ts";
 import { barText } from "../progress-bar.ts";
 
-const folder = mkdtempSync(join(tmpdir(), "kalmar-batch-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-function file(name: string, ...lines: string[]) {
-  writeFileSync(join(folder, name), `${lines.join("\n")}\n`);
-  return join(folder, name);
-}
+const scratch = scratchFolder();
+const file = (name: string, ...lines: string[]) => scratch(name, `${lines.join("\n")}\n`);
 
 // Interleaved and out of order, with a typing error in one series and ids that only look like numbers and formulas.
 const shops = file(
@@ -59,10 +52,14 @@ describe.concurrent("kalmar batch", () => {
     );
   });
 
-  test("--future gives each series its own inputs", async () => {
+  test.each([
+    ["as they come", ["id,price", "b,10", "a,1", "b,20", "a,2"]],
+    ["in order of time", ["id,t,price", "b,5,20", "a,4,1", "b,4,10", "a,5,2"]],
+    ["in order of year and month", ["id,year,month,price", "b,2020,2,20", "a,2020,1,1", "b,2020,1,10", "a,2020,2,2"]],
+  ])("--future gives each series its own inputs, %s", async (name, lines) => {
     const rows = ["a", "b", "c"].flatMap((id) => [1, 2, 3].map((t) => `${id},${t},${t * t},${t}`));
-    const data = file("priced.csv", "id,t,sold,price", ...rows);
-    const future = file("prices.csv", "id,price", "b,10", "a,1", "b,20", "a,2");
+    const data = file(`data ${name}.csv`, "id,t,sold,price", ...rows);
+    const future = file(`prices ${name}.csv`, ...lines);
     const model = ["--model", "regression(price) + noise()", "--fix", "price=2,mean=1,noiseVariance=1"];
     const { stdout } = await kalmar(
       "batch",

@@ -1,8 +1,9 @@
 import { type BatchEntry, type BatchOptions, type BatchResult, batch } from "@kalmar/batch";
 import { channelOf, KalmarError, type Model, quote } from "@kalmar/core";
-import { type Group, inputColumns, parseModels, splitTable } from "@kalmar/io";
+import { type Group, parseModels, splitTable } from "@kalmar/io";
 import type { Command, Invocation } from "../command.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, text, valued, word } from "../flag.ts";
+import { inFuture, readFuture } from "../options/future.ts";
 import { ESTIMATION_FLAGS, fitOptions, formulaOptions, inputsFor, MODEL_FLAGS } from "../options/model.ts";
 import { RUNNING_FLAGS } from "../options/queue.ts";
 import { columnOptions, formatOptions, openTable, TABLE_FLAGS } from "../options/table.ts";
@@ -37,25 +38,22 @@ const FLAGS = {
 
 type BatchInvocation = Invocation<FlagValues<typeof FLAGS>>;
 
-/** Each id's rows of --future, in the file's order. */
-async function readFutures({ flags, terminal }: BatchInvocation, by: string, models: Model[]): Promise<Group[]> {
-  if (flags.future === undefined) return [];
-  const names = inputColumns(models);
-  if (names.length === 0) throw misuse("--future gives input columns, but the model reads none.");
-  // The rows to skip and the sheet belong to the data's own file.
-  const { skip, sheet, header, ...format } = formatOptions(flags);
-  const table = await openTable(flags.future, format, terminal);
-  return [...splitTable(table, by, { time: "none", value: names, error: "none", inputs: [] })];
+/** Each id's rows of --future: in order of time if the file has one, and otherwise as they come. */
+async function readFutures(invocation: BatchInvocation, by: string, models: Model[]): Promise<Iterable<Group>> {
+  const { future } = invocation.flags;
+  if (future === undefined) return [];
+  return readFuture(future, invocation, models, ({ table, inputs, time }) =>
+    splitTable(table, by, { time: time.join() || false, value: inputs, error: false, inputs: [] }),
+  );
 }
 
-function* withFutures(groups: Iterable<Group>, futures: Group[]): Generator<BatchEntry> {
-  const byId = new Map(futures.map((future) => [future.id, future]));
+function* withFutures(groups: Iterable<Group>, futures: Iterable<Group>): Generator<BatchEntry> {
+  const byId = new Map(Array.from(futures, (future) => [future.id, future]));
   for (const group of groups) {
     const future = byId.get(group.id);
     if (!future || "error" in group) yield group;
-    else if ("error" in future) {
-      yield { id: group.id, error: new KalmarError(future.error.code, `In --future: ${future.error.message}`) };
-    } else {
+    else if ("error" in future) yield { id: group.id, error: inFuture(future.error) };
+    else {
       const { channels, values } = future.series;
       const columns = channels.map((name, c) => [name, channelOf(values, c, channels.length)]);
       yield { ...group, future: Object.fromEntries(columns) };

@@ -56,6 +56,14 @@ describe("forecast", () => {
     await expect(kalmarJson(`${line} --steps 3`)).rejects.toThrow(/price|2 rows/);
   });
 
+  test("a note or an error about --future names it", async () => {
+    const data = file("short.csv", "t,y,price\n1,2,1\n2,4,2\n");
+    const model = ["--model", "regression(price)+noise()", "--fix", "price=2,mean=1,noiseVariance=1"];
+    const said = async (rows) => (await kalmar("forecast", data, ...model, "--future", file("p.csv", rows))).stderr;
+    expect(await said("price\n1\n#2\n-999\n")).toMatch(/^note: In --future: .*line 3.*\nnote: In --future: .*-999/);
+    expect(await said("price\n1\n2x\n3\n")).toMatch(/^kalmar: In --future: A bad cell at line 3/);
+  });
+
   describe("--future with times of its own", () => {
     const data = file("dated.csv", "month,y,sale\n2020-01,1,FALSE\n2020-02,3,TRUE\n2020-03,1,FALSE\n");
     const model = "--model regression(sale)+noise() --fix sale=2,mean=1,noiseVariance=1";

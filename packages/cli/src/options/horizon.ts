@@ -9,11 +9,12 @@ import {
   type Times,
   timeAxis,
 } from "@kalmar/core";
-import { inputColumns, tableColumn, tableTimes } from "@kalmar/io";
+import { tableColumn, tableTimes } from "@kalmar/io";
 import { indices } from "@kalmar/numerics";
 import type { Invocation } from "../command.ts";
 import { type FlagValues, misuse, number, text, valued } from "../flag.ts";
-import { formatOptions, openTable, type TableFlags } from "./table.ts";
+import { type FutureTable, readFuture } from "./future.ts";
+import type { TableFlags } from "./table.ts";
 import { pointsFlag, timesOf } from "./times.ts";
 
 /** The flags that say where a forecast or a simulation goes. */
@@ -35,6 +36,26 @@ export interface Past {
   readonly calendar?: Calendar;
   /** The horizon lies after this time. */
   readonly last: number;
+}
+
+/** The columns of --future, in the file's order. */
+interface FutureColumns {
+  readonly count: number;
+  readonly timed?: { readonly column: string; readonly times: Times };
+  readonly columns: readonly (readonly [string, Float64Array])[];
+  readonly notes: readonly string[];
+}
+
+function futureColumns({ table, inputs, time }: FutureTable): FutureColumns {
+  const notes = [...table.notes];
+  // A column that is absent is left to the library, which may have a model for it and otherwise names it.
+  const present = inputs.filter((name) => table.columns.some((column) => column.toLowerCase() === name.toLowerCase()));
+  return {
+    count: table.rows,
+    timed: time.length > 0 ? { column: time[0], times: tableTimes(table, time, notes) } : undefined,
+    columns: present.map((name) => [name, tableColumn(table, name, notes)]),
+    notes,
+  };
 }
 
 /** The rows of --future that a horizon asks for, when they have times: those at `at`, or else those after the past. */
@@ -80,31 +101,21 @@ function timedRows(
 
 /** The horizon that the flags ask for. With --future alone it has a step for each row; with no flag there is none. */
 export async function readHorizon(
-  { flags, terminal }: Invocation<FlagValues<typeof HORIZON_FLAGS> & TableFlags>,
+  invocation: Invocation<FlagValues<typeof HORIZON_FLAGS> & TableFlags>,
   model: Model,
   past?: Past,
 ): Promise<Horizon | undefined> {
-  const { steps, at, future } = flags;
+  const { steps, at, future } = invocation.flags;
   if (steps !== undefined && at) throw misuse("Give --steps or --at, not both.");
   if (steps !== undefined) checkWhole("--steps", steps, 1, LIMITS.horizon);
   const dated = past ? past.calendar !== undefined : typeof at?.[0] === "string";
   const horizon = at ? { at: timesOf(at, dated) } : steps === undefined ? undefined : { steps };
   if (future === undefined) return horizon;
 
-  const names = inputColumns([model]);
-  if (names.length === 0) throw misuse(`--future gives input columns, but ${model.formula} reads none.`);
-  // The rows to skip and the sheet belong to the data's own file.
-  const { skip, sheet, header, ...format } = formatOptions(flags);
-  const table = await openTable(future, format, terminal);
-  // A column that is absent is left to the library, which may have a model for it and otherwise names it.
-  const present = names.filter((name) => table.columns.some((column) => column.toLowerCase() === name.toLowerCase()));
-  const own = flags.time === "none" ? undefined : tableTimes(table, names, flags.time);
-  const { rows, ...where } = own
-    ? timedRows(own, horizon ?? {}, past)
-    : { rows: indices(table.rows).slice(0, steps), ...(horizon ?? { steps: table.rows }) };
-  const columnOf = (name: string): Float64Array => {
-    const column = tableColumn(table, name);
-    return Float64Array.from(rows, (row) => column[row]);
-  };
-  return { ...where, inputs: Object.fromEntries(present.map((name) => [name, columnOf(name)])) };
+  const { count, timed, columns } = await readFuture(future, invocation, [model], futureColumns);
+  const { rows, ...where } = timed
+    ? timedRows(timed, horizon ?? {}, past)
+    : { rows: indices(count).slice(0, steps), ...(horizon ?? { steps: count }) };
+  const inputs = columns.map(([name, column]) => [name, Float64Array.from(rows, (row) => column[row])]);
+  return { ...where, inputs: Object.fromEntries(inputs) };
 }

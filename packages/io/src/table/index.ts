@@ -3,13 +3,12 @@
 
 export type { ColumnName, ColumnOptions } from "./column/roles.ts";
 export { type Group, type Groups, splitTable } from "./groups.ts";
+export { tableColumn, tableTimes, timeColumns } from "./inputs.ts";
 export { FILE_LIMITS, type TableOptions } from "./options.ts";
 export { type FileContents, readTable } from "./read-table.ts";
 export type { Table } from "./table.ts";
-export { tableTimes } from "./table-times.ts";
 export {
   parseSeries,
   type SeriesReading,
-  tableColumn,
   tableToSeries,
 } from "./to-series.ts";

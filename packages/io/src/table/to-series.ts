@@ -1,9 +1,7 @@
 import { checkOptions, quote, type Series } from "@kalmar/core";
-import { badCells } from "./column/bad-cells.ts";
 import { convert, occupiedRows, toSeries } from "./column/columns.ts";
 import { isTime } from "./column/find-time.ts";
-import { readNumbers, UNREADABLE } from "./column/number-column.ts";
-import { COLUMN_OPTIONS, type ColumnName, type ColumnOptions, pickColumn } from "./column/roles.ts";
+import { COLUMN_OPTIONS, type ColumnOptions } from "./column/roles.ts";
 import { TABLE_OPTIONS, type TableOptions } from "./options.ts";
 import { type FileContents, readTable } from "./read-table.ts";
 import { bodyOf, type Table } from "./table.ts";
@@ -53,21 +51,4 @@ export async function parseSeries(
   checkOptions("parseSeries", options, [...TABLE_OPTIONS, ...COLUMN_OPTIONS]);
   const { time, value, error, inputs, ...format } = options;
   return tableToSeries(await readTable(contents, format), { time, value, error, inputs });
-}
-
-/**
- * One column as numbers, in the file's order, with `NaN` where missing: a regressor's future values, say.
- *
- * @example
- * tableColumn(await readTable("price\n2.5\nNA\n"), "price") // [2.5, NaN]
- */
-export function tableColumn(table: Table, name: ColumnName): Float64Array {
-  const body = bodyOf(table);
-  const { column } = pickColumn(body, name);
-  const numbers = readNumbers(body, column, [], "input");
-  const bad = badCells(body);
-  for (let row = 0; row < body.rows; row++)
-    if (numbers[row] === UNREADABLE) bad.add(row, column, "is not a finite number");
-  bad.refuse();
-  return numbers;
 }

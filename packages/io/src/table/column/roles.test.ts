@@ -69,7 +69,7 @@ describe("named columns", () => {
   });
 
   test("one column can be had in the file's order", async () => {
-    expect(tableColumn(await readTable(text), "north")).toEqual(Float64Array.of(5, 6));
+    expect(tableColumn(await readTable(text), "north", [])).toEqual(Float64Array.of(5, 6));
   });
 });
 
