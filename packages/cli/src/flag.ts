@@ -6,7 +6,7 @@ export type Parse<Value> = (text: string, flag: string) => Value;
 /** A flag. Its name is its key in a `Flags` record: `timeLimit` is `--time-limit`. */
 export interface Flag<Value> {
   readonly help: string;
-  /** What --help calls its value. A switch has none. */
+  /** What --help calls its value. A switch has none. No output may overwrite what a FILE or a FORMULA names. */
   readonly placeholder?: string;
   readonly parse?: Parse<Value>;
   /** Joins the values of a flag that is given again. Without it, a second one is an error. */

@@ -22,12 +22,15 @@ beforeAll(() => {
   return () => process.chdir(before);
 });
 
-test.each([[[]], [["--help"]], [["help"]]])("kalmar %j lists every command, with examples", async (args) => {
-  const { status, stdout } = await kalmar(...args);
-  expect(status).toBe(0);
-  for (const name of Object.keys(COMMANDS)) expect(stdout).toMatch(new RegExp(`^  ${name} `, "m"));
-  expect(stdout).toContain("Examples:\n  kalmar fit");
-});
+test.each([[[]], [["--help"]], [["help"]], [["help", "--help"]]])(
+  "kalmar %j lists every command, with examples",
+  async (args) => {
+    const { status, stdout } = await kalmar(...args);
+    expect(status).toBe(0);
+    for (const name of Object.keys(COMMANDS)) expect(stdout).toMatch(new RegExp(`^  ${name} `, "m"));
+    expect(stdout).toContain("Examples:\n  kalmar fit");
+  },
+);
 
 test("--version is the package's", async () => {
   const { version } = JSON.parse(readFileSync(`${root}/package.json`, "utf8"));
@@ -91,6 +94,8 @@ test.each([
   ["fit lh.csv --model ar(1) --plugin absent.mjs", /"absent.mjs" does not exist/],
   ["fit lh.csv --model ar(1) --save lh.csv", /would overwrite "lh.csv"/],
   ["fit lh.csv --model ar(1) --save link.csv", /would overwrite "link.csv"/],
+  ["fit lh.csv --model own.json+noise() --save own.json", /would overwrite "own.json", which is also given as --model/],
+  ["forecast lh.csv --input-model x=own.json --save own.json", /also given as --input-model/],
   ["fit lh.csv --model ar(1) --save absent/fit.json", /no such folder/],
   ["fit lh.csv --model ar(1) --save .", /is a folder/],
   ["fit --load lh.csv", /saved fit/],
@@ -114,10 +119,17 @@ test.each([
   ["simulate --steps 5", /needs a FILE to fit, or --load, or --model/],
   ["simulate --model ar(1) --fix ar1=0.5,mean=0 --steps 5", /sigma2/],
   ["segment nile.csv --window 1900", /two times/],
+  ["segment nile.csv --window a:b", /so --window takes a number/],
+  ["segment ozone.csv --candidates 3:9", /so --candidates takes dates/],
 ])("kalmar %s is refused in a line or two", async (line, message) => {
   const { status, stdout, stderr } = await kalmar(...words(line));
   expect(stderr).toMatch(message);
   expect(stderr).toMatch(/^kalmar: .+\n(.+\n)?$/);
   expect(stderr).not.toContain("KALMAR_DEBUG");
   expect({ status, stdout }).toEqual({ status: 1, stdout: "" });
+});
+
+test("a sheet's name stays text, though it looks like a number", async () => {
+  const { stderr } = await kalmar("acf", `${root}/packages/io/src/fixtures/ozone-openpyxl.xlsx`, "--sheet", "03");
+  expect(stderr).toContain('Unknown sheet "03"');
 });

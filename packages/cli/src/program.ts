@@ -65,7 +65,10 @@ async function runCommand(command: Command, args: readonly string[], terminal: T
 
 async function dispatch([first = "help", ...rest]: readonly string[], terminal: Terminal): Promise<void> {
   if (first === "--version" || first === "-V") return terminal.write(`${version}\n`);
-  if (HELP.includes(first)) return rest[0] ? dispatch([rest[0], "--help"], terminal) : terminal.write(await overview());
+  if (HELP.includes(first)) {
+    const topic = rest.find((word) => !HELP.includes(word));
+    return topic ? dispatch([topic, "--help"], terminal) : terminal.write(await overview());
+  }
   const load = own(COMMANDS, first);
   if (load) return runCommand(await load(), rest, terminal);
   const names = Object.keys(COMMANDS);

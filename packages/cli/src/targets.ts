@@ -1,6 +1,7 @@
 import { accessSync, constants, statSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { quote } from "@kalmar/core";
+import { modelFilePaths } from "@kalmar/io";
 import type { Invocation } from "./command.ts";
 import { type Flags, flagName, misuse } from "./flag.ts";
 
@@ -24,11 +25,22 @@ function isWritable(folder: string): boolean {
   }
 }
 
+/** The files that a flag's value names. */
+function filesIn(value: string, placeholder?: string): string[] {
+  if (placeholder === "FORMULA") return modelFilePaths(value);
+  if (placeholder === "COLUMN=FORMULA") return modelFilePaths(value.slice(value.indexOf("=") + 1));
+  return placeholder === "FILE" ? [value] : [];
+}
+
 /** Refuses, before any long work, an output file that could not be written, or that the run uses for something else. */
 export function checkTargets(declared: Flags, { file, flags }: Invocation<Readonly<Record<string, unknown>>>): void {
-  const paths = Object.keys(declared)
-    .filter((key) => flags[key] !== undefined && /^(FILE|FORMULA)/.test(declared[key].placeholder ?? ""))
-    .flatMap((key) => [flags[key]].flat().map((path) => ({ key, name: flagName(key), path: String(path) })));
+  if (!Object.keys(flags).some((key) => declared[key].writes)) return;
+  const paths = Object.entries(flags).flatMap(([key, given]) =>
+    [given]
+      .flat()
+      .flatMap((value) => filesIn(String(value), declared[key].placeholder))
+      .map((path) => ({ key, name: flagName(key), path })),
+  );
   if (file !== undefined) paths.push({ key: "", name: "FILE", path: file });
 
   for (const { key, name, path } of paths) {

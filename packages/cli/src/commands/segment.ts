@@ -45,9 +45,10 @@ export const segmentCommand = analysis({
   async analyse(invocation): Promise<Outcome> {
     const { flags } = invocation;
     const { series } = await readData(invocation);
-    const [window, candidates] = [flags.window, flags.candidates].map(
-      (ends) => ends && (timesOf(ends, series.calendar !== undefined) as [number, number] | [string, string]),
-    );
+    const [window, candidates] = (["window", "candidates"] as const).map((key) => {
+      const ends = flags[key] && timesOf(flags[key], series.calendar !== undefined, `--${key}`);
+      return ends as [number, number] | [string, string] | undefined;
+    });
     const options = picked(flags, "order", "span", "mean", "frequencies", "level");
     const result: Segmentation = segment(series, { window, candidates, skip: flags.unscored, ...options });
     const segments = recordColumns(result.segments, "start", "end", "order", "variance", "aic");

@@ -8,7 +8,7 @@ import {
 } from "@kalmar/io";
 import { readBytes } from "@kalmar/io/files";
 import type { Invocation } from "../command.ts";
-import { type FlagValues, group, isNumeric, misuse, number, picked, repeated, text, valued, word } from "../flag.ts";
+import { type FlagValues, group, misuse, number, picked, repeated, text, valued, word } from "../flag.ts";
 import { type Terminal, tell } from "../terminal.ts";
 
 function yesOrNo(given: string, flag: string): boolean {
@@ -31,9 +31,7 @@ const FORMAT_FLAGS = group("File format, where it cannot be told from the file",
   skip: valued("N", "lines to pass over at the top", number),
   missing: repeated("TEXT", "a further spelling of a missing value, such as -999", (given) => [given]),
   encoding: valued("NAME", "such as windows-1250", text),
-  sheet: valued("SHEET", "a workbook's sheet, by name or counted from 1", (given) =>
-    isNumeric(given) ? Number(given) : given,
-  ),
+  sheet: valued("SHEET", "a workbook's sheet, by name or counted from 1", text),
 });
 
 /** The flags that say how to read FILE. */

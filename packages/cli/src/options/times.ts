@@ -20,13 +20,13 @@ export function pointsFlag(placeholder: string, help: string): Flag<(number | st
   return repeated(placeholder, help, points);
 }
 
-/** The times of --at. Where the data have dates, a number is a year, never a count from their first date. */
-export function timesOf(at: readonly (number | string)[], dated: boolean): number[] | string[] {
+/** The times that a flag gives. Where the data have dates, a number is a year, never a count from their first date. */
+export function timesOf(at: readonly (number | string)[], dated: boolean, flag = "--at"): number[] | string[] {
   if (!dated)
-    return at.map((time) => (typeof time === "number" ? time : number(time, "The times are not dates, so --at")));
+    return at.map((time) => (typeof time === "number" ? time : number(time, `The times are not dates, so ${flag}`)));
   return at.map((time) => {
     if (typeof time === "number" && !/^\d{4}$/.test(String(time))) {
-      throw misuse(`The times are dates, so --at takes dates such as 2024-03-01; got ${time}.`);
+      throw misuse(`The times are dates, so ${flag} takes dates such as 2024-03-01; got ${time}.`);
     }
     return typeof time === "number" ? `${time}-01-01` : time;
   });
