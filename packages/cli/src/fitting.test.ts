@@ -20,7 +20,7 @@ describe("fit", () => {
   test("marks a fixed parameter, and leaves its standard error out of the CSV", async () => {
     const args = ["fit", LH, "--model", "ar(1)", "--fix", "ar1=0.5"];
     expect((await kalmar(...args)).stdout).toMatch(/^ar1 +0\.5 +fixed$/m);
-    expect((await kalmar(...args, "--csv")).stdout).toMatch(/^parameter,estimate,standard error\n(.*\n)*ar1,0\.5,\n/);
+    expect((await kalmar(...args, "--csv")).stdout).toMatch(/^parameter,estimate,standardError\n(.*\n)*ar1,0\.5,\n/);
   });
 
   test("shows an estimate on a large pedestal down to its standard error", async () => {

@@ -3,8 +3,8 @@ import { formatNumber } from "@kalmar/io";
 import { recordColumns } from "./columns.ts";
 import type { Block, Column } from "./outcome.ts";
 
-/** Each parameter with its estimate and standard error. */
-export function parameterColumns({ parameters, standardErrors, estimated }: Fit): Column[] {
+/** Each parameter with its estimate and standard error, which a readable table heads in words. */
+export function parameterColumns({ parameters, standardErrors, estimated }: Fit, readable = false): Column[] {
   const names = Object.keys(parameters);
   const errors = names.map((name) => own(standardErrors, name) ?? Number.NaN);
   // On a large pedestal, six digits would stop short of the standard error.
@@ -13,7 +13,7 @@ export function parameterColumns({ parameters, standardErrors, estimated }: Fit)
     { name: "parameter", cells: names },
     { name: "estimate", cells: Object.values(parameters), digits: digits.map((n) => (n > 6 ? Math.min(n, 15) : 6)) },
     {
-      name: "standard error",
+      name: readable ? "standard error" : "standardError",
       cells: errors,
       digits: 4,
       absent: (row) => (estimated.includes(names[row]) ? "NA" : "fixed"),
@@ -76,7 +76,7 @@ export function fitBlocks(fit: Fit): Block[] {
   return [
     modelLine(fit),
     `${search}, ${fit.engine === "wasm" ? "WebAssembly" : "JavaScript"} engine`,
-    ...(Object.keys(fit.parameters).length > 0 ? [parameterColumns(fit)] : []),
+    ...(Object.keys(fit.parameters).length > 0 ? [parameterColumns(fit, true)] : []),
     `log-likelihood ${score(fit.logLikelihood)}   AIC ${score(fit.aic)}   AICc ${score(fit.aicc)}   BIC ${score(fit.bic)}`,
     ...detailBlocks(fit),
   ];
