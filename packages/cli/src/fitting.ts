@@ -1,5 +1,5 @@
-import { type Fit, type Series, withColumns } from "@kalmar/core";
-import { load, parseModel, type SeriesReading, save } from "@kalmar/io";
+import { type Fit, type Model, type Series, withColumns } from "@kalmar/core";
+import { load, type SeriesReading, save } from "@kalmar/io";
 import { writeWhole } from "@kalmar/io/files";
 import { loadPlugins } from "@kalmar/io/plugins";
 import { autoFit, fit, update } from "@kalmar/library";
@@ -8,11 +8,11 @@ import { type FlagValues, group, misuse, outputFile, picked, refuseFlags, text, 
 import {
   ESTIMATION_FLAGS,
   fitOptions,
-  formulaOptions,
   inputsFor,
   MODEL_FLAGS,
   REGRESSOR_FLAGS,
   readDocument,
+  readModel,
 } from "./options/model.ts";
 import { readData, TABLE_FLAGS } from "./options/table.ts";
 import { choiceText } from "./output/fit.ts";
@@ -20,7 +20,7 @@ import { withProgress } from "./progress.ts";
 import { tell } from "./terminal.ts";
 
 /** The flags that keep a fit, or take one that was kept. */
-export const SAVING_FLAGS = group("Saved fits", {
+const SAVING_FLAGS = group("Saved fits", {
   save: outputFile("write the fit to a JSON file", "load"),
   load: valued("FILE", "use a saved fit in place of --model", text),
 });
@@ -70,22 +70,30 @@ async function loaded(invocation: FitInvocation, path: string, role: FileRole): 
   return { fit: update(saved, series), series };
 }
 
-async function estimated(invocation: FitInvocation): Promise<Fitted> {
-  const { flags, terminal } = invocation;
+/** The model of --model, unless one is to be chosen, and the series in FILE with the inputs that it needs. */
+export async function readModelAndData(invocation: FitInvocation): Promise<{ model?: Model; series: Series }> {
+  const { flags } = invocation;
   if (flags.model === undefined) {
     refuseFlags(flags, ["fix", "start", "plugin"], "needs --model");
-    const { series } = await readData(invocation, { inputs: flags.regressors ?? [] });
-    const options = { ...fitOptions(flags), ...picked(flags, "period", "regressors") };
-    const chosen = withProgress(terminal, (onProgress) => autoFit(series, { ...options, onProgress }));
-    tell(terminal, "note", choiceText(chosen));
-    return { fit: chosen, series };
+    return { series: (await readData(invocation, { inputs: flags.regressors ?? [] })).series };
   }
-  refuseFlags(flags, ["period"], "guides the choice of a model; beside --model, write the season in the formula");
   refuseFlags(flags, ["regressors"], "guides the choice of a model; beside --model, write regression(…) in it");
-  const model = parseModel(flags.model, await formulaOptions([flags.model], flags.plugin));
-  const options = fitOptions(flags);
-  const { series } = await readData(invocation, { inputs: inputsFor([model], flags.plugin) });
-  return { fit: withProgress(terminal, (onProgress) => fit(model, series, { ...options, onProgress })), series };
+  const model = await readModel(flags.model, flags.plugin);
+  return { model, series: (await readData(invocation, { inputs: inputsFor([model], flags.plugin) })).series };
+}
+
+async function estimated(invocation: FitInvocation): Promise<Fitted> {
+  const { flags, terminal } = invocation;
+  if (flags.model !== undefined) {
+    refuseFlags(flags, ["period"], "guides the choice of a model; beside --model, write the season in the formula");
+  }
+  const options = { ...fitOptions(flags), ...picked(flags, "period", "regressors") };
+  const { model, series } = await readModelAndData(invocation);
+  const found = withProgress(terminal, (onProgress) =>
+    model ? fit(model, series, { ...options, onProgress }) : autoFit(series, { ...options, onProgress }),
+  );
+  if (!model) tell(terminal, "note", choiceText(found));
+  return { fit: found, series };
 }
 
 /** Writes the fit where --save says, if it was given. */

@@ -1,15 +1,8 @@
-import { parseModel } from "@kalmar/io";
 import { type Accuracy, type Backtest, backtest } from "@kalmar/library";
-import { group, number, picked, refuseFlags, valued } from "../flag.ts";
-import {
-  ESTIMATION_FLAGS,
-  fitOptions,
-  formulaOptions,
-  inputsFor,
-  MODEL_FLAGS,
-  REGRESSOR_FLAGS,
-} from "../options/model.ts";
-import { DATA_FILE, readData, TABLE_FLAGS } from "../options/table.ts";
+import { readModelAndData } from "../fitting.ts";
+import { group, number, picked, valued } from "../flag.ts";
+import { ESTIMATION_FLAGS, fitOptions, MODEL_FLAGS, REGRESSOR_FLAGS } from "../options/model.ts";
+import { DATA_FILE, TABLE_FLAGS } from "../options/table.ts";
 import { channelColumns } from "../output/columns.ts";
 import type { Column, Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
@@ -64,12 +57,7 @@ export const backtestCommand = analysis({
   ],
   async analyse(invocation): Promise<Outcome> {
     const { flags, terminal } = invocation;
-    if (flags.model === undefined) refuseFlags(flags, ["fix", "start", "plugin"], "needs --model");
-    else refuseFlags(flags, ["regressors"], "guides the choice of a model; beside --model, write regression(…) in it");
-    const model =
-      flags.model === undefined ? "auto" : parseModel(flags.model, await formulaOptions([flags.model], flags.plugin));
-    const inputs = model === "auto" ? (flags.regressors ?? []) : inputsFor([model], flags.plugin);
-    const { series } = await readData(invocation, { inputs });
+    const { model = "auto", series } = await readModelAndData(invocation);
     const options = {
       ...fitOptions(flags),
       ...picked(flags, "steps", "initial", "every", "window", "refit", "level", "period", "regressors"),

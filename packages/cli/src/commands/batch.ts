@@ -2,9 +2,16 @@ import { type BatchEntry, type BatchOptions, type BatchResult, batch } from "@ka
 import { channelOf, KalmarError, type Model, quote } from "@kalmar/core";
 import { type Group, parseModels, splitTable } from "@kalmar/io";
 import type { Command, Invocation } from "../command.ts";
-import { type FlagValues, group, misuse, number, picked, refuseFlags, text, valued, word } from "../flag.ts";
+import { type FlagValues, group, misuse, number, picked, refuseFlags, text, valued } from "../flag.ts";
 import { inFuture, readFuture } from "../options/future.ts";
-import { ESTIMATION_FLAGS, fitOptions, formulaOptions, inputsFor, MODEL_FLAGS } from "../options/model.ts";
+import {
+  CRITERION_FLAG,
+  ESTIMATION_FLAGS,
+  fitOptions,
+  formulaOptions,
+  inputsFor,
+  MODEL_FLAGS,
+} from "../options/model.ts";
 import { RUNNING_FLAGS } from "../options/queue.ts";
 import { columnOptions, formatOptions, openTable, TABLE_FLAGS } from "../options/table.ts";
 import { type BatchLayout, csvLayout, jsonLayout, textLayout } from "../output/batch.ts";
@@ -21,11 +28,7 @@ const FLAGS = {
     steps: valued("N", "the steps to forecast; 10 by default, and 0 for the fits alone", number),
     level: valued("P", "the intervals' coverage; 0.95 by default", number),
     future: valued("FILE", "the model's input columns over those steps, with the same --by column", text),
-    criterion: valued(
-      "NAME",
-      "what picks among a formula's range of models",
-      word<BatchOptions["criterion"] & string>(),
-    ),
+    criterion: CRITERION_FLAG,
     ...RUNNING_FLAGS,
     window: valued("N", "the most jobs under way; 32 a thread, or 512 on a queue", number),
   }),

@@ -1,9 +1,8 @@
 import { annotateFit, type Fit } from "@kalmar/core";
-import { parseModel } from "@kalmar/io";
 import { armaProperties, autocovariance, fit as estimate, likelihoodRatio, orderStatistics } from "@kalmar/library";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { type FlagValues, group, misuse, number, text, toggle, valued } from "../flag.ts";
-import { fitOptions, formulaOptions } from "../options/model.ts";
+import { fitOptions, readModel } from "../options/model.ts";
 import { columnsOf } from "../output/columns.ts";
 import { fitBlocks, parameterColumns, score } from "../output/fit.ts";
 import type { Block } from "../output/outcome.ts";
@@ -12,7 +11,7 @@ import { analysis } from "../output/present.ts";
 /** The fit of --against, to the same data in the same way. It keeps those values of --fix that it has a name for. */
 async function rivalFit(formula: string, { series }: Fit, flags: FlagValues<typeof FIT_FLAGS>): Promise<Fit> {
   if (!series) throw misuse("--against fits a second model to the data, so it cannot go with --load.");
-  const model = parseModel(formula, await formulaOptions([formula], flags.plugin));
+  const model = await readModel(formula, flags.plugin);
   const { fixed = {}, start, ...options } = fitOptions(flags);
   const kept = Object.entries(fixed).filter(([name]) => name === "mean" || model.parameterNames.includes(name));
   return estimate(model, series, { ...options, fixed: Object.fromEntries(kept), information: "none" });

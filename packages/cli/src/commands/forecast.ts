@@ -1,14 +1,14 @@
 import { type Fit, type Forecast, type Model, quote } from "@kalmar/core";
-import { parseModel, percent } from "@kalmar/io";
-import { type ForecastLastOptions, forecast, forecastLast, type LastForecast } from "@kalmar/library";
+import { percent } from "@kalmar/io";
+import { type ForecastLastOptions, forecast, forecastLast } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, type Fitted, obtainFit } from "../fitting.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, repeated, valued, word } from "../flag.ts";
 import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
-import { formulaOptions } from "../options/model.ts";
-import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
+import { readModel } from "../options/model.ts";
+import { forecastColumns } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
-import type { Column, Outcome } from "../output/outcome.ts";
+import type { Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
 
 const DEFAULT_STEPS = 10;
@@ -45,7 +45,7 @@ async function inputModels({ inputModel = [], plugin }: ForecastInvocation["flag
       throw misuse(`--input-model takes COLUMN=FORMULA, as in "lead=arima(0,1,1)"; got ${quote(given)}.`);
     }
     if (models.has(column)) throw misuse(`--input-model gives ${quote(column)} twice.`);
-    models.set(column, parseModel(formula, await formulaOptions([formula], plugin)));
+    models.set(column, await readModel(formula, plugin));
   }
   return Object.fromEntries(models);
 }
@@ -58,15 +58,16 @@ async function ahead(fit: Fit, invocation: ForecastInvocation): Promise<Forecast
 }
 
 function outcomeOf(result: Forecast, { fit, series }: Fitted): Outcome {
-  const columns = (): Column[] => [
-    timeColumn(result),
-    ...channelColumns(result, (band) =>
-      columnsOf(band as LastForecast, "observed", "mean", "median", "sd", "lower", "upper"),
-    ),
-  ];
+  const columns = forecastColumns(result);
   const scale = fit.transform === undefined ? "" : ", on the data's scale";
   const heading = [modelLine(fit), `forecasts with ${percent(result.level)} intervals${scale}`];
-  return { result: { model: fit.model, ...result }, fit, series, columns, blocks: () => [...heading, columns()] };
+  return {
+    result: { model: fit.model, ...result },
+    fit,
+    series,
+    columns: () => columns,
+    blocks: () => [...heading, columns],
+  };
 }
 
 /** `kalmar forecast`. */

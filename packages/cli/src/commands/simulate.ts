@@ -1,11 +1,10 @@
 import type { Fit, Paths, Series, Specified } from "@kalmar/core";
-import { parseModel } from "@kalmar/io";
 import { simulate, simulateSpectral } from "@kalmar/library";
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, toggle, valued, word } from "../flag.ts";
 import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
-import { formulaOptions, valuesOf } from "../options/model.ts";
+import { readModel, valuesOf } from "../options/model.ts";
 import { channelColumns, stateColumns, timeColumn } from "../output/columns.ts";
 import type { Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
@@ -26,7 +25,7 @@ async function source(
     Object.keys(FIT_FLAGS).filter((key) => !used.includes(key)),
     "has no effect without a FILE to fit",
   );
-  const model = parseModel(flags.model, await formulaOptions([flags.model], flags.plugin));
+  const model = await readModel(flags.model, flags.plugin);
   return { specified: { model, parameters: valuesOf(flags.fix ?? [], "--fix"), ...picked(flags, "transform") } };
 }
 

@@ -1,5 +1,5 @@
 import { KalmarError, type Model, quote, type Transform, type Values } from "@kalmar/core";
-import { type FormulaOptions, inputColumns, MODEL_FILE_LIMIT, modelFilePaths } from "@kalmar/io";
+import { type FormulaOptions, inputColumns, MODEL_FILE_LIMIT, modelFilePaths, parseModel } from "@kalmar/io";
 import { readText } from "@kalmar/io/files";
 import { loadPlugins } from "@kalmar/io/plugins";
 import type { FitOptions, SelectOptions } from "@kalmar/library";
@@ -101,6 +101,11 @@ export async function formulaOptions(
     return found;
   };
   return { models: await loadPlugins(plugins), readFile };
+}
+
+/** The one model of a formula. */
+export async function readModel(formula: string, plugins?: readonly string[]): Promise<Model> {
+  return parseModel(formula, await formulaOptions([formula], plugins));
 }
 
 /** The input columns to read for some models. A plug-in may read any, so it is given all that hold numbers. */

@@ -1,7 +1,7 @@
 import type { BatchResult } from "@kalmar/batch";
 import type { Fit, Forecast } from "@kalmar/core";
 import { type CsvColumn, csvChunks } from "@kalmar/io";
-import { channelColumns, columnsOf, timeColumn } from "./columns.ts";
+import { forecastColumns } from "./columns.ts";
 import { fitBlocks, modelLine, parameterColumns, score } from "./fit.ts";
 import { jsonPieces } from "./json.ts";
 import type { Block } from "./outcome.ts";
@@ -19,8 +19,7 @@ export const jsonLayout: BatchLayout = (result, { first, last }) => {
 function blocksOf({ id, fit, forecast, error }: BatchResult): Block[] {
   if (error) return [`${id}: failed. ${error.message.replaceAll("\n", " ")}`];
   if (!forecast) return [`${id}:`, ...fitBlocks(fit)];
-  const bands = channelColumns(forecast, (band) => columnsOf(band, "mean", "median", "sd", "lower", "upper"));
-  return [`${id}: ${modelLine(fit)}; AIC ${score(fit.aic)}`, [timeColumn(forecast), ...bands]];
+  return [`${id}: ${modelLine(fit)}; AIC ${score(fit.aic)}`, forecastColumns(forecast)];
 }
 
 /** For each series, its model and its forecast; or its coefficients, when there is no forecast. */

@@ -1,4 +1,5 @@
-import type { PerChannel, Spread, TimeAxis } from "@kalmar/core";
+import type { Forecast, PerChannel, Spread, TimeAxis } from "@kalmar/core";
+import type { LastForecast } from "@kalmar/library";
 import type { Rows } from "@kalmar/numerics";
 import type { Column } from "./outcome.ts";
 
@@ -29,6 +30,12 @@ export function channelColumns<Own>(result: PerChannel<Own>, own: (channel: Own)
   return Object.entries(result.channels).flatMap(([channel, each]) =>
     own(each).map((column) => ({ ...column, name: `${channel}.${column.name}` })),
   );
+}
+
+/** A forecast by time, with what was observed if it is of the data's own end. */
+export function forecastColumns(result: Forecast): Column[] {
+  const keys = ["observed", "mean", "median", "sd", "lower", "upper"] as const;
+  return [timeColumn(result), ...channelColumns(result, (band) => columnsOf(band as LastForecast, ...keys))];
 }
 
 /** `state1`, `state1.sd`, `state2`, … from [row][state] means and, if there are any, [row][state][state] covariances. */

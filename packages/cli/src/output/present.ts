@@ -17,7 +17,7 @@ export const OUTPUT_FLAGS = group("Output", {
 const WRITE_SIZE = 1 << 16;
 
 /** Writes text in large parts, each only when the reader has taken the last. */
-export async function writePieces(pieces: Iterable<string>, terminal: Terminal): Promise<void> {
+async function writePieces(pieces: Iterable<string>, terminal: Terminal): Promise<void> {
   let pending = "";
   for (const piece of pieces) {
     pending += piece;

@@ -1,2 +1,0 @@
-export { run } from "./program.ts";
-export type { Terminal } from "./terminal.ts";
