@@ -31,18 +31,19 @@ export interface BatchOptions extends Estimation {
 }
 
 const DEFAULT_STEPS = 10;
-const ESTIMATION = [
-  "method",
-  "fixed",
-  "start",
-  "restarts",
-  "seed",
-  "optimizer",
-  "transform",
-  "mean",
-  "information",
-  "timeLimit",
-] as const satisfies (keyof Estimation)[];
+// A record, so that the compiler refuses it when `fit` has gained an option that it lacks.
+const ESTIMATION = Object.keys({
+  method: true,
+  fixed: true,
+  start: true,
+  restarts: true,
+  seed: true,
+  optimizer: true,
+  transform: true,
+  mean: true,
+  information: true,
+  timeLimit: true,
+} satisfies Record<keyof Estimation, true>) as (keyof Estimation)[];
 const MODEL = ["model", "period", "criterion", "steps", "level", "plugins", "readFile"];
 const RUNNING = ["workers", "queue", "window", "signal", "onNote"];
 
