@@ -17,7 +17,7 @@ export function timeColumns(table: Table, others: readonly string[], preferred?:
     body.columns[column].toLowerCase() === name?.toLowerCase();
   const free = [...body.columns.keys()].filter((column) => !others.some((name) => isNamed(column, name)));
   const found = free.find((column) => isNamed(column, preferred)) ?? free.find((column) => isTime(body, column));
-  return found === undefined ? [] : withDateParts(body, found, free, []).map((column) => body.columns[column]);
+  return found === undefined ? [] : withDateParts(body, found, free, [], 0).map((column) => body.columns[column]);
 }
 
 /** The times in the columns that `timeColumns` names. */

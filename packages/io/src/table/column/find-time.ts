@@ -78,7 +78,7 @@ export function defaultTime(
 }
 
 /** The columns, from the year down, into which a date is split; nothing unless `time` is one of them. */
-function splitDate(body: Body, time: number, free: readonly number[]): number[] | undefined {
+function splitDate(body: Body, time: number, free: readonly number[], spare: number): number[] | undefined {
   const named = (pattern: RegExp): number | undefined =>
     free.find((column) => pattern.test(body.labels[column]) && !["date", "clock"].includes(body.kind(column)));
   const [year, quarter] = [named(YEAR), named(QUARTER)];
@@ -89,18 +89,21 @@ function splitDate(body: Body, time: number, free: readonly number[]): number[] 
     parts.push(column);
   }
   if (parts.length === 1 && quarter !== undefined) parts.push(quarter);
-  return parts.includes(time) && parts.length < free.length ? parts : undefined;
+  return parts.includes(time) && parts.length + spare <= free.length ? parts : undefined;
 }
 
-/** A time column with those that complete it: a time of day after a date, or a month and day beside a year. */
-export function withDateParts(body: Body, time: number, free: readonly number[], notes: string[]): number[] {
+/**
+ * A time column with those that complete it: a time of day after a date, or a month and day beside a year. Such parts
+ * leave `spare` of the `free` columns for the values.
+ */
+export function withDateParts(body: Body, time: number, free: readonly number[], notes: string[], spare = 1): number[] {
   const completes =
     body.kind(time) === "date"
       ? (next: number): boolean => body.kind(next) === "clock"
       : (next: number): boolean =>
           body.labels[next] === "" && parseDate(`${body.cell(0, time)} ${body.cell(0, next)}`) !== undefined;
   const pair = free.includes(time + 1) && completes(time + 1);
-  const columns = pair ? [time, time + 1] : (splitDate(body, time, free) ?? [time]);
+  const columns = pair ? [time, time + 1] : (splitDate(body, time, free, spare) ?? [time]);
   if (columns.length > 1) {
     notes.push(`Joined columns ${columns.map((column) => quote(body.columns[column])).join(", ")} into dates.`);
   }
