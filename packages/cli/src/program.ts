@@ -4,7 +4,6 @@ import { version } from "../../../package.json" with { type: "json" };
 import type { Command } from "./command.ts";
 import { allCommands, COMMANDS } from "./commands/index.ts";
 import { type Flag, flagName, misuse } from "./flag.ts";
-import { checkTargets } from "./targets.ts";
 import { type Terminal, tell } from "./terminal.ts";
 import { usageMessage } from "./usage.ts";
 
@@ -59,7 +58,9 @@ async function runCommand(command: Command, args: readonly string[], terminal: T
     return terminal.write(parser.helpInformation() + examplesText(command.examples));
   }
   const invocation = { file: parser.args[0], flags: parser.opts(), terminal };
-  checkTargets(command.flags, invocation);
+  if (Object.keys(invocation.flags).some((key) => command.flags[key].writes)) {
+    (await import("./targets.ts")).checkTargets(command.flags, invocation);
+  }
   return command.run(invocation);
 }
 

@@ -34,7 +34,6 @@ function filesIn(value: string, placeholder?: string): string[] {
 
 /** Refuses, before any long work, an output file that could not be written, or that the run uses for something else. */
 export function checkTargets(declared: Flags, { file, flags }: Invocation<Readonly<Record<string, unknown>>>): void {
-  if (!Object.keys(flags).some((key) => declared[key].writes)) return;
   const paths = Object.entries(flags).flatMap(([key, given]) =>
     [given]
       .flat()
