@@ -1,3 +1,5 @@
+import { KalmarError } from "@kalmar/core";
+
 /** What a cell holds: trimmed text, or a number where the format has such a type. An absent cell is `""`. */
 export type Cell = string | number;
 
@@ -13,6 +15,21 @@ export interface Grid {
   place(row: number): string;
 }
 
+/** Where the table is in a grid. */
+export interface Layout {
+  /** One for each column; `""` where the file gives none. */
+  readonly names: readonly string[];
+  /** Whether the names are beyond doubt a header. */
+  readonly headed: boolean;
+  /** The grid's rows that hold data. */
+  readonly rows: Uint32Array;
+}
+
+/** The error for a file with nothing in it. */
+export function noData(): KalmarError {
+  return new KalmarError("too-few-observations", "The file has no data: it is empty, or has no rows with numbers.");
+}
+
 /** A row's cells, up to the last one that is not empty. */
 export function cellsOf(grid: Grid, row: number): Cell[] {
   return Array.from({ length: filledWidth(grid, row) }, (_, column) => grid.cell(row, column));
@@ -23,6 +40,11 @@ export function filledWidth(grid: Grid, row: number): number {
   let width = grid.fields(row);
   while (width > 0 && grid.cell(row, width - 1) === "") width--;
   return width;
+}
+
+/** What follows the first of `count` things in a note: " and 2 more", or nothing. */
+export function andMore(count: number): string {
+  return count > 1 ? ` and ${count - 1} more` : "";
 }
 
 /** The most frequent of some counts, the largest on a tie; 0 when there are none. */
