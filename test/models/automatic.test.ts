@@ -33,6 +33,13 @@ describe("automatic ARIMA", () => {
     expect(new Set(chosen).size).toBe(1);
   });
 
+  test("makes the same choice in any unit by least squares too", async () => {
+    const { values } = await read("open/lh");
+    const inUnit = (unit) => values.map((y) => unit * y);
+    const chosen = [1e-3, 1, 1e3].map((unit) => autoFit(inUnit(unit), { method: "least-squares" }).model.formula);
+    expect(new Set(chosen).size).toBe(1);
+  });
+
   test("rejects a fit on the boundary, though it scores best", () => {
     const random = seededRandom(1);
     const { details, aicc } = autoFit(sequence(80, (t) => t + random.normal()));
@@ -54,6 +61,24 @@ describe("automatic ARIMA", () => {
     [[1, 2, 4], { regressors: ["x"] }, /"x"/],
     [[null, null], {}, /no observations/],
   ])("refusal %#", (values, options, message) => expect(() => autoFit(values, options)).toThrow(message));
+});
+
+describe("several channels", async () => {
+  const pair = await read("made/varma", { value: "a,b" });
+  const [a, b] = [0, 1].map((c) => sequence(pair.time.length, (t) => pair.values[2 * t + c]));
+
+  test("with missing values are fitted by the exact likelihood, to no worse than statsmodels' VAR(1)", () => {
+    const values = { a: a.map((y, t) => (t % 7 ? y : null)), b: b.map((y, t) => (t % 5 ? y : null)) };
+    const found = autoFit({ values });
+    expect(found.observations).toBe([...values.a, ...values.b].filter((y) => y !== null).length);
+    expect(found.logLikelihood).toBeGreaterThan(-709.9440431);
+  }, 60_000);
+
+  test("get the same order by least squares in any unit", () => {
+    const inUnit = (unit) => ({ values: { a: a.map((y) => unit * y), b: b.map((y) => unit * y) } });
+    const chosen = [1e-3, 1, 1e3].map((unit) => autoFit(inUnit(unit), { method: "least-squares" }).model.formula);
+    expect(new Set(chosen).size).toBe(1);
+  });
 });
 
 describe("exact patterns are continued", () => {

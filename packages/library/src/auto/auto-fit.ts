@@ -12,15 +12,13 @@ import {
   type SeriesInput,
   type Supervisor,
   sampling,
-  selectRows,
   supervise,
 } from "@kalmar/core";
 import { ar } from "@kalmar/model-arma";
-import { indices } from "@kalmar/numerics";
 import { estimatorFor } from "../estimators.ts";
 import { FIT_OPTIONS, type FitOptions, Fitter } from "../fit.ts";
 import { searchArima } from "./arima.ts";
-import { Contest, SEARCH_ROWS } from "./contest.ts";
+import { Contest, searchFitter, withSelection } from "./contest.ts";
 import { autoCarma } from "./continuous.ts";
 import { findPattern, type Pattern } from "./pattern.ts";
 import { searchVarma } from "./varma.ts";
@@ -61,19 +59,15 @@ function byPattern(fitter: Fitter, { model, fixed, reason }: Pattern): Fit {
   // Nothing is estimated, but a misspelt method is still an error.
   estimatorFor(fitter.taskFor(ar(1)));
   const fit = fitter.run({ ...fitter.shared, model, fixed, start: {}, method: "mle" });
-  return annotateFit(fit, {
-    details: { ...fit.details, selection: { reason, candidates: [] } },
-    warnings: [reason, ...fit.warnings],
-  });
+  return annotateFit(withSelection(fit, reason, []), { warnings: [reason, ...fit.warnings] });
 }
 
 function byContest(fitter: Fitter, contest: Contest, evidence: string): Fit {
   const fit = contest.winner(fitter);
   const candidates = contest.entrants;
-  const among = candidates.length > 1 ? ` Of ${candidates.length} models tried, ${fit.model} has the lowest AICc` : "";
-  const lower = candidates.some(({ score = Infinity }) => score < contest.best().aicc);
-  const reason = `${evidence}${among && `${among}${lower ? " of those not rejected" : ""}.`}`;
-  return annotateFit(fit, { details: { ...fit.details, selection: { reason, candidates } } });
+  if (candidates.length <= 1) return withSelection(fit, evidence, candidates);
+  const verdict = `${fit.model} has the lowest AICc${contest.passedOver() ? " of those not rejected" : ""}`;
+  return withSelection(fit, `${evidence} Of ${candidates.length} models tried, ${verdict}.`, candidates);
 }
 
 /** `autoFit`, with its options' names checked, on a clock that is already running. */
@@ -99,24 +93,18 @@ export function chooseModel(input: SeriesInput, given: AutoFitOptions, superviso
   const pattern = regressors.length === 0 && findPattern(series, step);
   if (pattern) return byPattern(fitter, pattern);
   if (step === undefined) {
-    if ((stated ?? 1) === 1) return autoCarma(fitter.original, options, supervisor);
+    if ((stated ?? 1) === 1) return autoCarma(fitter, options);
     throw new KalmarError(
       "off-grid",
       "A period counts steps of a grid, and these times are irregular. Name a model with periodic(period) in it.",
     );
   }
 
-  const end = series.values.findLastIndex(Number.isFinite) + 1;
-  const rows = Math.max(SEARCH_ROWS, 20 * period);
-  const latest = (): number[] => indices(rows).map((k) => end - rows + k);
-  const sample = end > rows ? new Fitter(selectRows(fitter.original, latest()), options, supervisor) : fitter;
+  const sample = searchFitter(fitter, options, period);
   const contest = new Contest(sample);
   const evidence = searchArima({ series: sample.shared.series, step, period, regressors }, contest);
-  return byContest(
-    fitter,
-    contest,
-    `${sample === fitter ? "" : `The choice rests on the last ${rows} rows. `}${evidence}`,
-  );
+  const basis = sample === fitter ? "" : `The choice rests on the last ${sample.original.time.length} rows. `;
+  return byContest(fitter, contest, basis + evidence);
 }
 
 /**

@@ -1,20 +1,8 @@
-import {
-  annotateFit,
-  byName,
-  type Fit,
-  type Model,
-  noise,
-  type Series,
-  type Supervisor,
-  selectRows,
-  sum,
-  type Task,
-  type Values,
-} from "@kalmar/core";
+import { byName, type Fit, type Model, noise, type Series, sum, type Task, type Values } from "@kalmar/core";
 import { carma, type Root } from "@kalmar/model-carma";
 import { indices } from "@kalmar/numerics";
-import { type FitOptions, Fitter } from "../fit.ts";
-import { Contest, SEARCH_ROWS } from "./contest.ts";
+import type { FitOptions, Fitter } from "../fit.ts";
+import { Contest, searchFitter, withSelection } from "./contest.ts";
 
 const HIGHEST_ORDER = 5;
 /** A series with more observations than this stops one order lower. */
@@ -76,25 +64,19 @@ function searchCarma({ shared: { series, restarts, supervisor } }: Fitter, conte
 }
 
 /** The CARMA model, with or without noise, that has the lowest AICc. The candidates share their searches. */
-export function autoCarma(series: Series, options: FitOptions, supervisor: Supervisor): Fit {
-  const fitter = new Fitter(series, options, supervisor);
-  const skipped = series.values.findLastIndex(Number.isFinite) + 1 - SEARCH_ROWS;
-  const latest = (): number[] => indices(SEARCH_ROWS).map((k) => skipped + k);
-  const sample = skipped > 0 ? new Fitter(selectRows(series, latest()), options, supervisor) : fitter;
+export function autoCarma(fitter: Fitter, options: FitOptions): Fit {
+  const sample = searchFitter(fitter, options);
   const contest = new Contest(sample);
   const order = searchCarma(sample, contest);
   const best = contest.best();
   // The full search, which for most winners is already done, says too whether there is a rival peak.
   const searched = sample === fitter ? fitter.run(fitter.taskFor(best.model)) : undefined;
   const fit = searched && searched.logLikelihood > best.logLikelihood - 1e-4 ? searched : contest.winner(fitter);
-  const passedOver = contest.entrants.some(
-    ({ score, rejected }) => rejected && score !== undefined && score < best.aicc,
-  );
   const reason = [
     `The times are irregular, so CARMA models up to order ${order} were tried, with and without noise()`,
-    sample === fitter ? "." : `, on the last ${SEARCH_ROWS} rows.`,
+    sample === fitter ? "." : `, on the last ${sample.original.time.length} rows.`,
     ` ${fit.model} has the lowest AICc`,
-    passedOver ? ", but for larger models whose gain may be chance." : ".",
+    contest.passedOver() ? ", but for larger models whose gain may be chance." : ".",
   ].join("");
-  return annotateFit(fit, { details: { ...fit.details, selection: { reason, candidates: contest.entrants } } });
+  return withSelection(fit, reason, contest.entrants);
 }

@@ -1,5 +1,5 @@
 import type { Fit, Supervisor } from "@kalmar/core";
-import { seriesRefusal } from "@kalmar/estimate-levinson";
+import { hasGaps, seriesRefusal } from "@kalmar/estimate-levinson";
 import { varma } from "@kalmar/model-varma";
 import type { Fitter } from "../fit.ts";
 import { Contest } from "./contest.ts";
@@ -31,15 +31,16 @@ export function searchVarma(fitter: Fitter, period: number, method?: string): [C
   const { series } = fitter.shared;
   const k = series.channels.length;
   const rows = (series.values.length - series.missing) / k;
-  // One pass of Whittle's recursion gives every order; each equation keeps five rows for a coefficient.
+  // Each equation keeps five rows for a coefficient.
   const highest = Math.min(Math.max(10, Math.min(period + 1, 25)), Math.floor(rows / (5 * k)));
-  const quick = method ?? (seriesRefusal(series) ? "mle" : "yule-walker");
+  const quick = method ?? (seriesRefusal(series) || hasGaps(series) ? "mle" : "yule-walker");
   const orders = new Contest(fitter);
   let [p, lowest] = [0, Infinity];
   for (let order = 0; order <= highest && (quick !== "mle" || order <= p + 2); order++) {
     const { score } = orders.enter(varma(order), undefined, { method: quick });
     if (score < lowest) [p, lowest] = [order, score];
   }
+  // With no order fitted, this throws the reason.
   orders.best();
   const found = `Among vector autoregressions by ${quick}, order ${p} has the lowest AICc.`;
   if (method !== undefined || p * k * k > MOST_FOR_SEARCH) return [orders, found];
