@@ -2,13 +2,13 @@
 import {
   ar,
   arma,
-  crossSpectrum,
   fit,
   forecast,
   leastSquares,
   select,
   simulate,
   smooth,
+  spectrum,
   varma,
   vectorYuleWalker,
 } from "@kalmar/library";
@@ -141,7 +141,7 @@ describe("VARMA, against statsmodels' VARMAX", () => {
     const fitted = fit(varma(1), pair, { fixed: { ar1_1_2: 0 } });
     expect(fitted.converged).toBe(true);
     expect(fitted.logLikelihood).toBeLessThan(-806.80177);
-    expect(crossSpectrum(fitted, { at: [0.1] }).powerContribution[0][0][1]).toBeCloseTo(0, 12);
+    expect(spectrum(fitted, { at: [0.1] }).powerContribution[0][0][1]).toBeCloseTo(0, 12);
   });
 
   test("recovers the parameters of its own simulation", () => {

@@ -2,7 +2,7 @@ import { type Context, checkOptions, checkWhole, regressorsOf, type Specified, w
 import { levinson } from "@kalmar/estimate-levinson";
 import { arimaTerm, type LagRoots } from "@kalmar/model-arma";
 import { autocovariance } from "./autocovariance.ts";
-import { contextFor } from "./second-order.ts";
+import { contextFor } from "./specified.ts";
 
 /** The result of `armaProperties`. Every array is indexed by the lag, from 0, in steps of the grid. */
 export interface ArmaProperties {

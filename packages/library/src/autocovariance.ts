@@ -1,6 +1,6 @@
+import { checkLevel } from "@kalmar/analysis";
 import {
   type Calendar,
-  checkBetween,
   checkOptions,
   checkWhole,
   GRID_TOLERANCE,
@@ -10,7 +10,8 @@ import {
   type Specified,
   signalAutocovariance,
 } from "@kalmar/core";
-import { contextFor, deltaBand, momentsAt, readPoints } from "./second-order.ts";
+import { deltaBand, momentsAt, readPoints } from "./second-order.ts";
+import { contextFor } from "./specified.ts";
 
 /** The options of `autocovariance`. */
 export interface AutocovarianceOptions {
@@ -58,7 +59,7 @@ export function autocovariance(specified: Specified, options: AutocovarianceOpti
   checkOptions("autocovariance", options, ["lags", "at", "level"]);
   const { at, lags } = options;
   if (at !== undefined && lags !== undefined) throw new KalmarError("bad-option", "Give lags or at, not both.");
-  const level = checkBetween("level", options.level ?? 0.95, 0, 1);
+  const level = checkLevel(options.level);
   const context = contextFor("autocovariance", specified);
   const lag =
     at === undefined

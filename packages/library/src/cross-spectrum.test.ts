@@ -1,7 +1,8 @@
-import { noise, sum } from "@kalmar/core";
+import { defineModel, noise, sum } from "@kalmar/core";
 import { varma } from "@kalmar/model-varma";
 import { describe, expect, test } from "vitest";
-import { crossSpectrum } from "./cross-spectrum.ts";
+import { fit } from "./fit.ts";
+import { spectrum } from "./spectrum.ts";
 
 const model = varma(1, 1, { channels: 2 });
 const values = [0.5, 0.2, -0.3, 0.4, 0.3, -0.2, 0.1, 0.25, 1.2, 0.4, 0.8];
@@ -9,10 +10,16 @@ const parameters = Object.fromEntries(model.parameterNames.map((name, i) => [nam
 const close = (actual, expected, digits = 10) =>
   expect(actual.flat()).toEqual(expected.flat().map((x) => expect.closeTo(x, digits)));
 
-describe("crossSpectrum", () => {
+const system = (matrices, step) => ({
+  model: defineModel({ name: "system", parameters: {}, stateSpace: () => matrices }),
+  parameters: {},
+  series: step && { time: [0, step], values: { first: [0, 0], second: [0, 0] } },
+});
+
+describe("the spectrum of a model of several channels", () => {
   test("agrees with Kitagawa's formulas for a VARMA", () => {
     // numpy: B = solve(I − A z, I + M z) at z = exp(−0.2πi); P = 2 B Σ B*.
-    const found = crossSpectrum({ model, parameters }, { at: [0.1] });
+    const found = spectrum({ model, parameters }, { at: [0.1] });
     close(found.amplitude[0], [9.849986670287, 4.151519256714, 4.151519256714, 5.494043803618]);
     close(found.phase[0], [0.0, -1.318257009189, 1.318257009189, 0.0]);
     close(found.coherency[0], [1.0, 0.318483071485, 0.318483071485, 1.0]);
@@ -22,12 +29,13 @@ describe("crossSpectrum", () => {
   test("takes the innovations of a model with observation noise from the steady filter", () => {
     // scipy's solve_discrete_are gives the gain.
     const noisy = { model: sum(model, noise()), parameters: { ...parameters, noiseVariance: 0.7 } };
-    const found = crossSpectrum(noisy, { at: [0.1] });
+    const found = spectrum(noisy, { at: [0.1] });
     close(found.powerContribution[0], [0.978955840552, 0.021044159448, 0.100319672191, 0.899680327809], 8);
     expect(found.channels.value1.density[0]).toBeCloseTo(found.amplitude[0][0][0], 12);
-    expect(
-      found.amplitude[0][0][0] - crossSpectrum({ model, parameters }, { at: [0.1] }).amplitude[0][0][0],
-    ).toBeCloseTo(1.4, 10);
+    expect(found.amplitude[0][0][0] - spectrum({ model, parameters }, { at: [0.1] }).amplitude[0][0][0]).toBeCloseTo(
+      1.4,
+      10,
+    );
   });
 
   // The second channel is the first, one step later, with unit noise.
@@ -47,7 +55,7 @@ describe("crossSpectrum", () => {
   };
 
   test("gives a leading channel a positive phase, in cycles per unit of time", () => {
-    const found = crossSpectrum(delayed, { at: [0.05], step: 2 });
+    const found = spectrum(system(delayed, 2), { at: [0.05] });
     expect(found.phase[0][0][1]).toBeCloseTo(2 * Math.PI * 0.05 * 2, 12);
     expect(found.coherency[0][0][1]).toBeCloseTo(0.75, 12);
     close(found.powerContribution[0], [
@@ -57,13 +65,21 @@ describe("crossSpectrum", () => {
   });
 
   test("has densities that integrate to the variance", () => {
-    const { frequency, channels } = crossSpectrum(
-      { transition: [[0.6]], stateNoise: [[2]], observation: [[1]] },
-      { step: 3 },
+    const { frequency, channels } = spectrum(
+      system(
+        {
+          ...delayed,
+          transition: [
+            [0.6, 0],
+            [1, 0],
+          ],
+        },
+        3,
+      ),
     );
-    const { density } = channels.value;
+    const { density } = channels.first;
     const area = (density.reduce((total, x) => total + x) - (density[0] + density[200]) / 2) * frequency[1];
-    expect(area).toBeCloseTo(2 / (1 - 0.36), 10);
+    expect(area).toBeCloseTo(3 / (1 - 0.36), 10);
   });
 
   test("has a coherency and shares that do not depend on the channels' units", () => {
@@ -76,10 +92,20 @@ describe("crossSpectrum", () => {
       return [name, name.startsWith("covariance") ? x * i * j : (x * i) / j];
     });
     const [plain, other] = [parameters, Object.fromEntries(scaled)].map((given) =>
-      crossSpectrum({ model, parameters: given }, { at: [0.3] }),
+      spectrum({ model, parameters: given }, { at: [0.3] }),
     );
     close(other.coherency[0], plain.coherency[0]);
     close(other.powerContribution[0], plain.powerContribution[0]);
+  });
+
+  test("names the unit of dates", () => {
+    const time = ["2020-01-01", "2020-02-01", "2020-03-01"];
+    const fixed = { ...parameters, mean: 0, mean_2: 0 };
+    expect(spectrum(fit(model, { time, values: { a: [1, 2, 0], b: [0, 1, 3] } }, { fixed })).timeUnit).toBe("months");
+  });
+
+  test("names a parameter that has no value", () => {
+    expect(() => spectrum({ model, parameters: {} })).toThrow(/needs a value for ar1_1_1/);
   });
 
   test.each([
@@ -107,10 +133,9 @@ describe("crossSpectrum", () => {
       {},
       /without error/,
     ],
-    [{ drift: [[-1]], diffusion: [[1]], observation: [[1]] }, {}, /discrete model/],
-    [{ model, parameters: {} }, {}, /needs a value for ar1_1_1/],
+    [{ drift: [[-1]], diffusion: [[1]], observation: [[1], [2]] }, {}, /discrete model/],
     [delayed, { at: [0.6] }, /Nyquist/],
-  ])("names what it cannot serve (%#)", (source, options, message) => {
-    expect(() => crossSpectrum(source, options)).toThrow(message);
+  ])("names what it cannot serve (%#)", (matrices, options, message) => {
+    expect(() => spectrum(system(matrices), options)).toThrow(message);
   });
 });

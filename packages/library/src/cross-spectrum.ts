@@ -1,19 +1,10 @@
 import {
   byName,
+  type Calendar,
   type Context,
-  channelsOf,
-  checkBetween,
   checkLimit,
-  checkOptions,
-  checkSpecified,
-  checkValues,
-  contextOf,
-  type DiscreteStateSpace,
-  defineModel,
   KalmarError,
   LIMITS,
-  quote,
-  readSeries,
   type Specified,
   systemOf,
 } from "@kalmar/core";
@@ -31,15 +22,7 @@ import {
 import { readPoints } from "./second-order.ts";
 import { innovationsForm, type SteadySystem, steadySystem } from "./steady-state.ts";
 
-/** The options of `crossSpectrum`. */
-export interface CrossSpectrumOptions {
-  /** In cycles per unit of time. 201 points from 0 to the Nyquist frequency when left out. */
-  readonly at?: ArrayLike<number>;
-  /** The time between rows: a fit's own when left out, or else 1. */
-  readonly step?: number;
-}
-
-/** A model's spectra. Each matrix is [frequency][channel][other]. Densities are one-sided. */
+/** The `spectrum` of a model of several channels. Each matrix is [frequency][channel][other]. Densities are one-sided. */
 export interface CrossSpectrum {
   readonly frequency: Float64Array;
   /** Each channel's own spectrum, which integrates to its variance. */
@@ -52,6 +35,7 @@ export interface CrossSpectrum {
   readonly coherency: Rows[];
   /** Akaike's share of the channel's power that comes from the other's innovation, their correlation set aside. */
   readonly powerContribution: Rows[];
+  readonly timeUnit?: Calendar["unit"];
   readonly warnings: readonly string[];
 }
 
@@ -98,42 +82,12 @@ function readFrequencies(at: ArrayLike<number> | undefined, step: number): Float
   return readPoints(at, nyquist * (1 + 1e-9), `frequencies from 0 to ${nyquist}, the Nyquist frequency`);
 }
 
-function specify(source: Specified | DiscreteStateSpace): Specified {
-  if (typeof source !== "object" || source === null) {
-    throw new KalmarError("bad-model", `A cross-spectrum needs a fit or a discrete system; got ${quote(source)}.`);
-  }
-  if ("observation" in source) {
-    return { model: defineModel({ name: "system", parameters: {}, stateSpace: () => source }), parameters: {} };
-  }
-  checkSpecified("crossSpectrum", source);
-  return source;
-}
-
-function contextFor(specified: Specified): Context {
-  if (specified.context) return specified.context;
-  if (specified.series) return contextOf(readSeries(specified.series));
-  return { origin: 1, meanGap: 1, step: 1, onGrid: true, channels: channelsOf(specified) };
-}
-
-/**
- * The cross-spectra, coherency, phase and power contribution of a stationary discrete model, from a fit or from
- * its matrices.
- *
- * @example
- * crossSpectrum(fit(varma(2, 0), { values: { male, female } }), { at: [1 / 12] }).coherency[0][0][1]
- */
-export function crossSpectrum(
-  source: Specified | DiscreteStateSpace,
-  options: CrossSpectrumOptions = {},
-): CrossSpectrum {
-  checkOptions("crossSpectrum", options, ["at", "step"]);
-  const specified = specify(source);
-  const { model, parameters } = specified;
-  const context = contextFor(specified);
-  checkValues(model, parameters, context);
-  const step = checkBetween("step", options.step ?? context.step, 0);
+/** The cross-spectra, coherency, phase and power contribution of a stationary discrete model. */
+export function crossSpectrum(specified: Specified, context: Context, at?: ArrayLike<number>): CrossSpectrum {
+  const { model, parameters, calendar } = specified;
+  const { step } = context;
   const system = steadySystem(systemOf(model, parameters, context));
-  const frequency = readFrequencies(options.at, step);
+  const frequency = readFrequencies(at, step);
   checkLimit("The size of the cross-spectrum", 4 * frequency.length * context.channels.length ** 2, LIMITS.cells / 10);
 
   const { F, K, settled } = innovationsForm(system);
@@ -161,6 +115,7 @@ export function crossSpectrum(
     phase: rows.map(({ phase }) => phase),
     coherency: rows.map(({ coherency }) => coherency),
     powerContribution: rows.map(({ powerContribution }) => powerContribution),
+    ...(calendar && { timeUnit: calendar.unit }),
     warnings: settled ? [] : ["The model is close to non-invertible, so the power contributions are approximate."],
   };
 }

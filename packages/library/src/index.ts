@@ -120,7 +120,7 @@ export { type Backtest, type BacktestOptions, backtest } from "./backtest/backte
 export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
 export { rescaleTime } from "./continuous/rescale-time.ts";
 export { type SimulateSpectralOptions, simulateSpectral } from "./continuous/simulate-spectral.ts";
-export { type CrossSpectrum, type CrossSpectrumOptions, crossSpectrum } from "./cross-spectrum.ts";
+export type { CrossSpectrum } from "./cross-spectrum.ts";
 export { type DiagnoseOptions, type Diagnosis, diagnose } from "./diagnose.ts";
 export { type FitOptions, fit } from "./fit.ts";
 export { type ForecastOptions, forecast } from "./forecast.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ar, arima, arma, autocovariance, car, carma, cycle, czar, fit, noise, simulate, sum } from "./index.ts";
-import { modelSpectrum } from "./model-spectrum.ts";
+import { spectrum } from "./spectrum.ts";
 
 const close = (list, digits = 10) => list.map((x) => expect.closeTo(x, digits));
 const lung = {
@@ -13,7 +13,7 @@ const mixed = {
 };
 
 test("a czar's spectrum is its closed form", () => {
-  const { density, lower } = modelSpectrum(lung, { at: [0, 0.02, 0.0405, 0.2] });
+  const { density, lower } = spectrum(lung, { at: [0, 0.02, 0.0405, 0.2] });
   const closed = [26924.716412, 1480.89979445, 37313.1184551, 144.52704636];
   expect(Array.from(density, (d, k) => d / closed[k])).toEqual(close([1, 1, 1, 1], 9));
   expect(lower).toBeUndefined();
@@ -21,16 +21,13 @@ test("a czar's spectrum is its closed form", () => {
 
 test("a triple root keeps its digits far into the tail", () => {
   const at = [0, 1, 1e4];
-  const { density } = modelSpectrum(
-    { model: car(3), parameters: { alpha1: 3, alpha2: 3, alpha3: 1, sigma2: 1 } },
-    { at },
-  );
+  const { density } = spectrum({ model: car(3), parameters: { alpha1: 3, alpha2: 3, alpha3: 1, sigma2: 1 } }, { at });
   expect(at.map((f, k) => (density[k] * (1 + (2 * Math.PI * f) ** 2) ** 3) / 2)).toEqual(close([1, 1, 1]));
 });
 
 test("the spectrum of discrete, continuous and white parts is the cosine transform of their autocovariance", () => {
   const at = Array.from({ length: 400 }, (_, k) => (k + 0.5) / 800);
-  const { density } = modelSpectrum(mixed, { at });
+  const { density } = spectrum(mixed, { at });
   const transform = [0, 1, 2, 3].map(
     (lag) => at.reduce((total, f, k) => total + density[k] * Math.cos(2 * Math.PI * f * lag), 0) / 800,
   );
@@ -47,7 +44,7 @@ test("a cycle's autocovariance is a damped cosine, and noise adds to lag 0 only"
 });
 
 test("the default frequencies find a peak that is far sharper than their spacing", () => {
-  const { density } = modelSpectrum({ model: car(2), parameters: { alpha1: 1e-5, alpha2: 1.234, sigma2: 1 } });
+  const { density } = spectrum({ model: car(2), parameters: { alpha1: 1e-5, alpha2: 1.234, sigma2: 1 } });
   expect((Math.max(...density) * 1e-10 * 1.234) / 2).toBeCloseTo(1, 6);
 });
 
@@ -60,14 +57,14 @@ test("the band is the delta method's", () => {
   const variance = found.covariance.matrix
     .flatMap((row, i) => row.map((v, j) => slope[i] * v * slope[j]))
     .reduce((a, b) => a + b);
-  const { density, upper } = modelSpectrum(found, { at: [0] });
+  const { density, upper } = spectrum(found, { at: [0] });
   expect(Math.log(upper[0] / density[0])).toBeCloseTo(1.959963985 * Math.sqrt(variance), 6);
 });
 
 test("what has no spectrum, or no such frequency or lag, is refused", () => {
-  expect(() => modelSpectrum({ model: arima(0, 1, 0), parameters: { sigma2: 1 } })).toThrow(/not stationary/);
-  expect(() => modelSpectrum(mixed, { at: [0.6] })).toThrow(/Nyquist/);
-  expect(() => modelSpectrum(lung, { at: [-1] })).toThrow(/negative/);
-  expect(() => modelSpectrum(carma(2, 1))).toThrow(/a model alone/);
+  expect(() => spectrum({ model: arima(0, 1, 0), parameters: { sigma2: 1 } })).toThrow(/not stationary/);
+  expect(() => spectrum(mixed, { at: [0.6] })).toThrow(/Nyquist/);
+  expect(() => spectrum(lung, { at: [-1] })).toThrow(/negative/);
+  expect(() => spectrum(carma(2, 1))).toThrow(/parameters too/);
   expect(() => autocovariance(mixed, { at: [0.5] })).toThrow(/multiples of its step/);
 });

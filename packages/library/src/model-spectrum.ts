@@ -1,7 +1,7 @@
+import { checkLevel } from "@kalmar/analysis";
 import {
   type Calendar,
-  checkBetween,
-  checkOptions,
+  type Context,
   isContinuous,
   type Moments,
   ratesOf,
@@ -9,11 +9,11 @@ import {
   spectralDensity,
 } from "@kalmar/core";
 import { indices } from "@kalmar/numerics";
-import { aroundPeaks, contextFor, deltaBand, momentsAt, readPoints } from "./second-order.ts";
+import { aroundPeaks, deltaBand, momentsAt, readPoints } from "./second-order.ts";
 
 /** The options of a model's `spectrum`. */
 export interface ModelSpectrumOptions {
-  /** In cycles per unit of time. By default 501 even points, and more around any peak that is too sharp for them. */
+  /** In cycles per unit of time. By default 501 even points and more around sharp peaks, or 201 for several channels. */
   readonly at?: ArrayLike<number>;
   /** The band's coverage at each frequency; 0.95 by default. */
   readonly level?: number;
@@ -44,10 +44,8 @@ function defaultFrequencies(moments: Moments): Float64Array {
 }
 
 /** The spectrum of a stationary model of one channel, discrete or continuous, with a band for a fit. */
-export function modelSpectrum(specified: Specified, options: ModelSpectrumOptions = {}): ModelSpectrum {
-  checkOptions("spectrum", options, ["at", "level"]);
-  const level = checkBetween("level", options.level ?? 0.95, 0, 1);
-  const context = contextFor("spectrum", specified);
+export function modelSpectrum(specified: Specified, context: Context, options: ModelSpectrumOptions): ModelSpectrum {
+  const level = checkLevel(options.level);
   const moments = momentsAt(specified, context);
   const continuous = isContinuous(moments);
   const highest = continuous ? Infinity : 0.5 / context.step;

@@ -1,16 +1,11 @@
 // What a model's spectrum and autocovariance share: the model's moments, and a band from the parameters' covariance.
 import {
   type Context,
-  checkSpecified,
-  checkValues,
-  contextOf,
   type Fit,
-  isFit,
   KalmarError,
   type Moments,
   momentsOf,
   ratesOf,
-  readSeries,
   type Specified,
   systemOf,
 } from "@kalmar/core";
@@ -19,15 +14,6 @@ import { normalQuantile, semidefiniteFactor, transpose } from "@kalmar/numerics"
 
 /** The step of a difference, in standard deviations. */
 const NUDGE = 1e-4;
-
-/** A specified model's context. With no fit and no series, time counts in steps of 1. */
-export function contextFor(call: string, specified: Specified): Context {
-  checkSpecified(call, specified);
-  const { model, parameters, series } = specified;
-  const context = specified.context ?? contextOf(readSeries(series ?? [0, 0]));
-  if (!isFit(specified)) checkValues(model, parameters, context);
-  return context;
-}
 
 /** The moments of a specified model. */
 export function momentsAt({ model, parameters }: Specified, context: Context): Moments {

@@ -10,14 +10,15 @@ import {
 import { checkOptions, type SeriesInput, type Specified } from "@kalmar/core";
 import { type CrossSpectrum, crossSpectrum } from "./cross-spectrum.ts";
 import { type ModelSpectrum, type ModelSpectrumOptions, modelSpectrum } from "./model-spectrum.ts";
-import { isSpecified } from "./specified.ts";
+import { contextFor, isSpecified } from "./specified.ts";
 
 /**
  * The one-sided spectrum, in cycles per unit of time, of a series or of a stationary model.
  *
  * A series on a grid gives its periodogram, tapered and smoothed as asked, and with several channels their
  * cross-spectra. Uneven times, gaps or error bars give the Lomb-Scargle periodogram and its peak. A fit gives the
- * model's spectrum with a band, and with several channels what `crossSpectrum` gives.
+ * model's spectrum with a band, or for a discrete model of several channels their cross-spectra, coherency, phase and
+ * power contribution.
  *
  * @example
  * spectrum(values, { daniell: [3, 5], taper: 0.1 }).density
@@ -54,8 +55,8 @@ export function spectrum(
     PERIODOGRAM_OPTIONS.filter((key) => key !== "level"),
     "is for the spectrum of a series, not of a model",
   );
-  const channels = (source.context ?? source.series)?.channels?.length ?? 1;
-  if (channels === 1) return modelSpectrum(source, { at, level: options.level });
+  const context = contextFor("spectrum", source);
+  if (context.channels.length === 1) return modelSpectrum(source, context, options);
   refuseOptions(options, ["level"], "has no effect: the spectra of several channels' model have no band");
-  return crossSpectrum(source, { at });
+  return crossSpectrum(source, context, at);
 }

@@ -1,8 +1,7 @@
-import { seasonOf } from "@kalmar/analysis";
+import { checkLevel, seasonOf } from "@kalmar/analysis";
 import {
   type Calendar,
   channelOf,
-  checkBetween,
   checkLimit,
   checkModel,
   checkOptions,
@@ -143,7 +142,7 @@ export function backtest(model: Model | "auto", input: SeriesInput, options: Bac
   const initial = checkWhole("initial", options.initial ?? Math.max(Math.ceil(n / 2), n - 100, options.window ?? 0), 1);
   const every = checkWhole("every", options.every ?? 1, 1);
   const refit = checkWhole("refit", options.refit ?? 1);
-  const level = checkBetween("level", options.level ?? 0.95, 0, 1);
+  const level = checkLevel(options.level);
   const { grid, repeatedRow } = sampling(series);
   const regular = grid && repeatedRow === undefined;
   const places = regular ? gridPlaces(time, grid.step) : indices(n);

@@ -1,6 +1,6 @@
+import { checkLevel } from "@kalmar/analysis";
 import {
   channelOf,
-  checkBetween,
   checkChoice,
   checkOptions,
   checkSpecified,
@@ -44,7 +44,7 @@ export type LastForecast = Forecast & PerChannel<{ readonly observed: Float64Arr
 export function forecastLast(specified: Specified, rows: number, options: ForecastLastOptions = {}): LastForecast {
   checkOptions("forecastLast", options, ["origin", "level", "series"]);
   const origin = checkChoice("origin", options.origin ?? "fixed", ["fixed", "moving"]);
-  const level = checkBetween("level", options.level ?? 0.95, 0, 1);
+  const level = checkLevel(options.level);
   checkSpecified("forecastLast", specified);
   const observed = historyOf("forecastLast", { ...specified, transform: undefined }, options.series);
   const series = transformSeries(observed, specified.transform);

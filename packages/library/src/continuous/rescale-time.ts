@@ -1,6 +1,6 @@
 import { byName, checkBetween, KalmarError, type Model, modelOf, type Part, type Specified, sum } from "@kalmar/core";
 import { type CzarFamily, czar } from "@kalmar/model-car";
-import { contextFor } from "../second-order.ts";
+import { contextFor } from "../specified.ts";
 
 /** For each of a part's parameters, the power of the unit of time that it has. */
 function timePowers({ definition, localNames }: Part): readonly number[] {
