@@ -1,8 +1,6 @@
-export type { Autocorrelations } from "./correlation/autocorrelation.ts";
 export {
   type CorrelationOptions,
   type Correlations,
-  type CrossCorrelations,
   checkLags,
   correlations,
 } from "./correlation/correlations.ts";
@@ -12,26 +10,22 @@ export { seasonOf } from "./decomposition/season.ts";
 export { seasonalStrength } from "./decomposition/strength.ts";
 export { blockAverages } from "./filters/blocks.ts";
 export { type DifferenceOptions, difference, undifference } from "./filters/difference.ts";
-export { delayEmbedding, type Embedding, type EmbeddingOptions } from "./filters/embedding.ts";
+export { delayEmbedding } from "./filters/embedding.ts";
 export { exponentialSmoothing } from "./filters/exponential.ts";
 export {
   type FrequencyResponse,
-  type FrequencyResponseOptions,
   frequencyResponse,
   type LinearFilter,
 } from "./filters/frequency-response.ts";
 export { type MovingAverageOptions, movingAverage } from "./filters/moving-average.ts";
 export { detrend } from "./filters/polynomial-trend.ts";
-export { type FrequencyGrid, frequenciesOf, nonuniformTransform } from "./fourier/nonuniform.ts";
-export { fourierTransform, type Interleaved, powerOfTwoFrom, radixTransform } from "./fourier/transform.ts";
+export { nonuniformTransform } from "./fourier/nonuniform.ts";
+export { powerOfTwoFrom, radixTransform } from "./fourier/transform.ts";
 export { channelColumns } from "./grid.ts";
-export { centred, countPresent, standardised } from "./moments.ts";
 export { checkLevel, refuseOptions } from "./options.ts";
-export { type Kpss, kpss } from "./significance/kpss.ts";
-export type { ChiSquaredTest, Portmanteau } from "./significance/portmanteau.ts";
+export { kpss } from "./significance/kpss.ts";
 export { type ResidualChecks, type UsedDegrees, type Whiteness, whiteness } from "./significance/whiteness.ts";
 export { highestFrequency } from "./spectrum/frequency-range.ts";
-export { type PeakOptions, periodogramPeaks } from "./spectrum/peaks.ts";
+export { periodogramPeaks } from "./spectrum/peaks.ts";
 export { PERIODOGRAM_OPTIONS, periodogram } from "./spectrum/periodogram.ts";
 export type * from "./spectrum/types.ts";
-export { samplingWindow, unevenPeriodogram } from "./spectrum/uneven-periodogram.ts";

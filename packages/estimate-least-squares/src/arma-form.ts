@@ -1,5 +1,5 @@
 import type { System } from "@kalmar/core";
-import { convolve, indices } from "@kalmar/numerics";
+import { convolve, indices, spreadOver } from "@kalmar/numerics";
 
 /** The model ar(B) y = ma(B) ε, with any differencing multiplied into `ar`. Constant terms come first. */
 export interface ArmaForm {
@@ -33,15 +33,9 @@ function lagsOf(polynomial: readonly number[]): number[] {
   return indices(polynomial.length).filter((lag) => polynomial[lag] !== 0);
 }
 
-function onGrid(x: Float64Array, places: Uint32Array): Float64Array {
-  const all = new Float64Array(places[places.length - 1] + 1).fill(Number.NaN);
-  for (let k = 0; k < x.length; k++) all[places[k]] = x[k];
-  return all;
-}
-
 /** The points of the grid at which `ar`, applied to the values, needs none that is missing. */
 export function usablePoints(values: Float64Array, places: Uint32Array, ar: readonly number[]): Uint32Array {
-  const [y, lags] = [onGrid(values, places), lagsOf(ar)];
+  const [y, lags] = [spreadOver(places, values), lagsOf(ar)];
   return places.filter((t) => lags.every((lag) => Number.isFinite(y[t - lag])));
 }
 
@@ -52,7 +46,7 @@ export function conditionalErrors(
   places: Uint32Array,
   points: Uint32Array,
 ): Float64Array {
-  const y = onGrid(x, places);
+  const y = spreadOver(places, x);
   const [arLags, maLags] = [lagsOf(ar), lagsOf(ma).slice(1)];
   const past = new Float64Array(y.length + ma.length);
   const errors = new Float64Array(points.length);

@@ -1,6 +1,6 @@
 import { type Series, timeAxis } from "@kalmar/core";
 import type { Sample } from "@kalmar/estimate-levinson";
-import { type Rows, toPartialCorrelations } from "@kalmar/numerics";
+import { complex, evaluatePolynomial, meanSquare, modulus, type Rows, toPartialCorrelations } from "@kalmar/numerics";
 import { isDependent, regressionOn } from "./triangle.ts";
 
 /** The autoregression of one stretch of a series. */
@@ -39,9 +39,8 @@ export interface Division {
 
 /** Prepares to divide a sample, with spectra at `frequencies` points from 0 to the Nyquist frequency. */
 export function division(series: Series, sample: Sample, frequencies: number): Division {
-  const squares = sample.columns[0].reduce((total, x) => (Number.isNaN(x) ? total : total + x * x), 0);
   const frequency = Float64Array.from({ length: frequencies }, (_, i) => i / (2 * (frequencies - 1) * sample.step));
-  return { series, sample, floor: (1e-24 * squares) / sample.complete, frequency };
+  return { series, sample, floor: 1e-24 * meanSquare(sample.columns[0]), frequency };
 }
 
 /** AIC = n (log 2πσ² + 1) + 2 (order + 1), where n σ² is the sum of the squares of R's last column below `order`. */
@@ -63,18 +62,12 @@ export function chooseOrder(R: Rows, rows: number, floor: number): LocalChoice {
 
 /** 2 Δ σ² / |1 − Σ aⱼ exp(−2πi j f Δ)|², for the step Δ. */
 function spectralDensity(a: readonly number[], variance: number, frequency: Float64Array, step: number): Float64Array {
+  const polynomial = [1, ...a.map((x) => -x)];
   return frequency.map((f) => {
-    const cos = Math.cos(2 * Math.PI * f * step);
-    const sin = Math.sin(2 * Math.PI * f * step);
-    let real = 0;
-    let imaginary = 0;
-    for (let j = a.length - 1; j >= 0; j--) {
-      const shifted = real + a[j];
-      real = shifted * cos - imaginary * sin;
-      imaginary = shifted * sin + imaginary * cos;
-    }
+    const angle = 2 * Math.PI * f * step;
+    const size = modulus(evaluatePolynomial(polynomial, complex(Math.cos(angle), Math.sin(angle))));
     // A flat stretch has a root on the unit circle, where the sum is zero to rounding.
-    return (2 * step * variance) / Math.max((1 - real) ** 2 + imaginary ** 2, Number.EPSILON ** 2);
+    return (2 * step * variance) / Math.max(size, Number.EPSILON) ** 2;
   });
 }
 

@@ -7,13 +7,8 @@ import {
   own,
   type Task,
 } from "@kalmar/core";
-import {
-  type AutoregressionMethod,
-  isStationary,
-  largestInverseRoot,
-  type Pass,
-  residualLikelihood,
-} from "./orders.ts";
+import { largestInverseRoot } from "@kalmar/numerics";
+import { type AutoregressionMethod, isStationary, type Pass, residualLikelihood } from "./orders.ts";
 import { readSample, type Sample, seriesRefusal } from "./sample.ts";
 import { estimateCovariance, plainParameters } from "./standard-errors.ts";
 

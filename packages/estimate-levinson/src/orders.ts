@@ -12,9 +12,7 @@ import {
 import {
   cholesky,
   choleskyLogDeterminant,
-  eigensystem,
-  identity,
-  modulus,
+  largestInverseRoot,
   type Rows,
   toPartialCorrelations,
 } from "@kalmar/numerics";
@@ -111,14 +109,6 @@ export function residualLikelihood({ covariance, rows, coefficients }: Solution)
   const factor = cholesky(covariance);
   if (!factor) throw perfectlyPredictable(coefficients.length);
   return -0.5 * rows * (covariance.length * (Math.log(2 * Math.PI) + 1) + choleskyLogDeterminant(factor));
-}
-
-/** The largest modulus among the eigenvalues of the companion matrix, which are the inverse roots. */
-export function largestInverseRoot(coefficients: readonly Rows[]): number {
-  const channels = coefficients[0]?.length ?? 0;
-  const top = (coefficients[0] ?? []).map((_, i) => coefficients.flatMap((matrix) => matrix[i]));
-  const companion = [...top, ...identity(channels * coefficients.length).slice(0, -channels)];
-  return Math.max(0, ...eigensystem(companion).values.map(modulus));
 }
 
 /** Whether an estimate has a stationary law. */

@@ -1,5 +1,5 @@
 import type { Estimator, Series, SeriesInput } from "@kalmar/core";
-import { cholesky, choleskyInverse, dot, indices, type Rows } from "@kalmar/numerics";
+import { cholesky, choleskyInverse, indices, laggedDot, type Rows } from "@kalmar/numerics";
 import { autoregressionEstimator } from "./estimator.ts";
 import { latticeSolution } from "./lattice-solution.ts";
 import { levinsonWhileDefinite } from "./levinson.ts";
@@ -19,7 +19,7 @@ import { whittleWhileDefinite } from "./whittle-recursion.ts";
 /** [lag][i][j]: Σ yᵢ[t] yⱼ[t − lag] / n. Dividing by n at every lag keeps the sequence positive definite. */
 function sampleAutocovariance({ columns, length }: Sample, lags: number): Rows[] {
   return indices(lags + 1).map((lag) =>
-    columns.map((now) => columns.map((then) => dot(now.subarray(lag), then) / length)),
+    columns.map((now) => columns.map((then) => laggedDot(now, then, lag) / length)),
   );
 }
 

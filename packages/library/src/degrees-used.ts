@@ -1,6 +1,6 @@
-import { pairedProducts, standardised, type UsedDegrees } from "@kalmar/analysis";
+import { pairedProducts, type UsedDegrees } from "@kalmar/analysis";
 import { effectNames, type Fit, KalmarError, own, type Predicted, scaleNames, type Values } from "@kalmar/core";
-import { dot } from "@kalmar/numerics";
+import { dot, standardised } from "@kalmar/numerics";
 
 /**
  * The estimated parameters that shape a linear model's correlations: all but the means, the fixed effects and the

@@ -1,12 +1,9 @@
 import {
-  centred,
   channelColumns,
   checkLags,
   checkLevel,
-  countPresent,
   refuseOptions,
   seasonOf,
-  standardised,
   type UsedDegrees,
   type Whiteness,
   whiteness,
@@ -28,6 +25,7 @@ import {
   timeAxis,
   type Values,
 } from "@kalmar/core";
+import { centred, countPresent, standardised } from "@kalmar/numerics";
 import { linearDegrees, nonlinearDegrees } from "./degrees-used.ts";
 import { isSpecified } from "./specified.ts";
 

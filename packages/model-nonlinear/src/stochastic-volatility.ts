@@ -16,7 +16,7 @@ import {
   smooth,
   type Values,
 } from "@kalmar/core";
-import { normalProbability, normalQuantile } from "@kalmar/numerics";
+import { fallsTo, normalProbability, normalQuantile } from "@kalmar/numerics";
 import { logVarianceBlock } from "./log-variance.ts";
 import { checkBounded, meanAndVariance, moments } from "./sample.ts";
 
@@ -64,18 +64,9 @@ function mixtureReach(variance: number, level: number): number {
   const weights = nodes.map((u) => Math.exp((-u * u) / 2) / (4 * Math.sqrt(2 * Math.PI)));
   const shifts = nodes.map((u) => (Math.sqrt(variance) * u) / 2);
   const centre = Math.log(normalQuantile((1 + level) / 2));
-  let [low, high] = [centre + shifts[0], centre - shifts[0]];
-  // Far from zero, neighbouring numbers lie further apart than the tolerance.
-  for (let halvings = 0; halvings < 80 && high - low > 1e-10; halvings++) {
-    const middle = (low + high) / 2;
-    const outside = shifts.reduce(
-      (p, shift, i) => p + 2 * weights[i] * normalProbability(-Math.exp(middle - shift)),
-      0,
-    );
-    if (outside > 1 - level) low = middle;
-    else high = middle;
-  }
-  return Math.exp((low + high) / 2);
+  const outside = (logReach: number): number =>
+    shifts.reduce((p, shift, i) => p + 2 * weights[i] * normalProbability(-Math.exp(logReach - shift)), 0);
+  return Math.exp(fallsTo(1 - level, outside, centre + shifts[0], centre - shifts[0]));
 }
 
 function volatilityOf({ mean, sd }: Spread): Spread {

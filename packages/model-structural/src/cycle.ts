@@ -1,5 +1,5 @@
 import { type Context, defineModel, type Model, positive, type Series, type Values } from "@kalmar/core";
-import { diagonal, dot } from "@kalmar/numerics";
+import { centred, diagonal, dot } from "@kalmar/numerics";
 import { findResonances } from "./resonance.ts";
 import { changeVariance, presentRows } from "./variation.ts";
 
@@ -14,11 +14,7 @@ function highestFrequency({ onGrid, step }: Context): number {
 }
 
 function detrend(time: Float64Array, values: Float64Array): Float64Array {
-  const centre = (x: Float64Array): Float64Array => {
-    const mean = x.reduce((total, entry) => total + entry, 0) / x.length;
-    return x.map((entry) => entry - mean);
-  };
-  const [t, y] = [centre(time), centre(values)];
+  const [t, y] = [centred(time), centred(values)];
   const slope = dot(t, y) / dot(t, t) || 0;
   return y.map((value, k) => value - slope * t[k]);
 }

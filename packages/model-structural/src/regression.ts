@@ -12,18 +12,13 @@ import {
   quote,
   real,
 } from "@kalmar/core";
-import { diagonal, zeros } from "@kalmar/numerics";
+import { diagonal, meanSquare, zeros } from "@kalmar/numerics";
 import { changeVariance } from "./variation.ts";
 
 /** The options of `regression`. */
 export interface RegressionOptions {
   /** Let each coefficient wander as Brownian motion, gaining `<column>Variance` per unit of time. */
   readonly drifting?: boolean;
-}
-
-function meanSquare(column: Float64Array): number {
-  const present = column.filter((x) => !Number.isNaN(x));
-  return present.reduce((total, x) => total + x * x, 0) / present.length || 1;
 }
 
 function inFormula(columns: readonly string[]): string {
@@ -59,7 +54,7 @@ function driftingRegression(columns: readonly string[]): Model {
     }),
     start(series, { meanGap }) {
       const size = (0.02 * changeVariance(series)) / (meanGap * columns.length);
-      return byName(names, (i) => size / meanSquare(inputColumn(series.inputs, columns[i])));
+      return byName(names, (i) => size / (meanSquare(inputColumn(series.inputs, columns[i])) || 1));
     },
   });
 }

@@ -26,7 +26,7 @@ interface Lattice {
 const LARGEST = 1e4;
 
 /** L⁻¹ for a lower triangular L. */
-export function lowerInverse(lower: Rows): Rows {
+function lowerInverse(lower: Rows): Rows {
   return transpose(identity(lower.length).map((unit) => forwardSubstitute(lower, unit)));
 }
 

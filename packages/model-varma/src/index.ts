@@ -1,1 +1,1 @@
-export { type VarmaName, type VarmaOptions, varma } from "./varma.ts";
+export { type VarmaOptions, varma } from "./varma.ts";

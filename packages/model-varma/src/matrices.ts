@@ -1,5 +1,5 @@
 import type { DiscreteStateSpace } from "@kalmar/core";
-import { congruence, eigensystem, identity, indices, modulus, type Rows, scaleMatrix, zeros } from "@kalmar/numerics";
+import { congruence, identity, indices, type Rows, scaleMatrix, zeros } from "@kalmar/numerics";
 
 /** y = Σ ar[i − 1] Bⁱ y + ε + Σ ma[i − 1] Bⁱ ε, where ε has this covariance. */
 export interface VarmaMatrices {
@@ -54,11 +54,4 @@ export function varmaSystem({
   const observation = zeros(k, size);
   for (let i = 0; i < k; i++) observation[i][i] = 1;
   return { transition, stateNoise: congruence(loading, covariance), observation };
-}
-
-/** The largest modulus among the inverse roots of det(I − Σ Aᵢ zⁱ). */
-export function spectralRadius(ar: readonly Rows[]): number {
-  if (ar.length === 0) return 0;
-  const { transition } = varmaSystem({ ar, ma: [], covariance: identity(ar[0].length) });
-  return Math.max(...eigensystem(transition).values.map(modulus));
 }

@@ -1,6 +1,6 @@
-import { cholesky, indices, seededRandom } from "@kalmar/numerics";
+import { cholesky, indices, largestInverseRoot, seededRandom } from "@kalmar/numerics";
 import { describe, expect, test } from "vitest";
-import { fromEntries, negated, spectralRadius, toEntries } from "./matrices.ts";
+import { fromEntries, negated, toEntries } from "./matrices.ts";
 import { varmaRegion } from "./region.ts";
 
 const random = seededRandom(6);
@@ -21,8 +21,8 @@ describe.each(shapes)("the region of varma($p, $q) in $channels channels", (shap
   test("holds only stationary, invertible models with a positive definite covariance", () => {
     for (let trial = 0; trial < 20; trial++) {
       const { ar, ma, covariance } = fromEntries(shape, constrain(draw(shape, 2)));
-      expect(spectralRadius(ar)).toBeLessThan(1);
-      expect(spectralRadius(negated(ma))).toBeLessThan(1);
+      expect(largestInverseRoot(ar)).toBeLessThan(1);
+      expect(largestInverseRoot(negated(ma))).toBeLessThan(1);
       expect(cholesky(covariance)).toBeDefined();
     }
   });

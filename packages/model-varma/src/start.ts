@@ -1,24 +1,31 @@
-import { channelOf, checkIndependent, KalmarError, quote, type Series, sampling } from "@kalmar/core";
-import { cholesky, choleskySolve, diagonal, dot, indices, type Rows, scaleMatrix, zeros } from "@kalmar/numerics";
-import { negated, spectralRadius, type VarmaMatrices, type VarmaShape } from "./matrices.ts";
+import { channelOf, gridPlaces, type Series, sampling } from "@kalmar/core";
+import {
+  centred,
+  cholesky,
+  choleskySolve,
+  diagonal,
+  dot,
+  indices,
+  largestInverseRoot,
+  type Rows,
+  scaleMatrix,
+  spreadOver,
+  zeros,
+} from "@kalmar/numerics";
+import { negated, type VarmaMatrices, type VarmaShape } from "./matrices.ts";
 
 /** A start needs no more rows than this, however long the series. */
 const MOST_ROWS = 20_000;
+/** Relative to the diagonal of the normal equations. It keeps the weights of dependent regressors finite. */
+const RIDGE = 1e-8;
 
-function centred(column: Float64Array): Float64Array {
-  const present = column.filter((x) => !Number.isNaN(x));
-  const mean = present.reduce((total, x) => total + (x - present[0]), 0) / present.length;
-  return column.map((x) => x - present[0] - mean);
-}
-
-/** Each target's least-squares weights and residuals. `ridge`, relative to the diagonal, keeps them finite. */
+/** Each target's least-squares weights and residuals. */
 function regress(
   targets: readonly Float64Array[],
   regressors: readonly Float64Array[],
-  ridge: number,
 ): { weights: Rows; residuals: Float64Array[] } {
   const products = regressors.map((a, i) => regressors.slice(0, i + 1).map((b) => dot(a, b)));
-  for (let i = 0; i < products.length; i++) products[i][i] = products[i][i] * (1 + ridge) || 1;
+  for (let i = 0; i < products.length; i++) products[i][i] = products[i][i] * (1 + RIDGE) || 1;
   const factor = cholesky(products);
   const weights = targets.map((target) =>
     factor
@@ -38,41 +45,14 @@ function regress(
   return { weights, residuals };
 }
 
-/** Names what leaves a VARMA with no maximum of its likelihood: too few rows, or a constant or dependent column. */
-export function checkEstimable(formula: string, { p, q, channels: k }: VarmaShape, series: Series): void {
-  const columns = indices(k).map((c) => channelOf(series.values, c, k));
-  const needed = k * (p + q + 1) + 1;
-  const names = series.channels.map(quote);
-  columns.forEach((column, c) => {
-    const present = column.filter((x) => !Number.isNaN(x));
-    if (present.length < needed) {
-      throw new KalmarError(
-        "too-few-observations",
-        `${formula} needs at least ${needed} rows in each column; ${names[c]} has ${present.length}. ` +
-          "Use lower orders, fewer columns or more observations.",
-      );
-    }
-    if (present.every((x) => x === present[0])) {
-      throw new KalmarError("degenerate-series", `Column ${names[c]} is constant; leave it out of ${formula}.`);
-    }
-  });
-  const complete = indices(series.time.length).filter((t) => columns.every((column) => !Number.isNaN(column[t])));
-  if (complete.length <= k + 1 || series.errors?.some((error) => error > 0)) return;
-  const shared = columns.map((column) => centred(Float64Array.from(complete, (t) => column[t])));
-  checkIndependent(shared, series.channels);
-}
-
 /** The centred channels on their grid. A missing value stands at the mean, which is good enough to start from. */
 function gridColumns(series: Series): Float64Array[] {
   const { time, channels } = series;
   const { grid } = sampling(series);
-  const place = (row: number): number => (grid ? Math.round((time[row] - time[0]) / grid.step) : row);
+  const places = grid ? gridPlaces(time, grid.step) : indices(time.length);
   return channels.map((_, c) => {
-    const column = new Float64Array(Math.min(MOST_ROWS, place(time.length - 1) + 1));
-    centred(channelOf(series.values, c, channels.length)).forEach((x, row) => {
-      if (place(row) < column.length && !Number.isNaN(x)) column[place(row)] = x;
-    });
-    return column;
+    const column = spreadOver(places, centred(channelOf(series.values, c, channels.length)));
+    return column.subarray(0, MOST_ROWS).map((x) => x || 0);
   });
 }
 
@@ -85,7 +65,7 @@ function lagged(columns: readonly Float64Array[], order: number): Float64Array[]
 
 /** The same autoregression with its inverse roots drawn in, if need be, until the largest is `radius`. */
 function drawnIn(lags: readonly Rows[], radius: number): Rows[] {
-  const shrink = Math.min(1, radius / spectralRadius(lags));
+  const shrink = Math.min(1, radius / largestInverseRoot(lags));
   return lags.map((matrix, lag) => scaleMatrix(matrix, shrink ** (lag + 1)));
 }
 
@@ -96,7 +76,7 @@ function regressionStart(
   shocks: readonly Float64Array[],
   variances: readonly number[],
 ): VarmaMatrices {
-  const { weights, residuals } = regress(columns, [...lagged(columns, p), ...lagged(shocks, q)], 1e-8);
+  const { weights, residuals } = regress(columns, [...lagged(columns, p), ...lagged(shocks, q)]);
   const lags = indices(p + q).map((lag) =>
     lag < p || shocks.length > 0 ? weights.map((row) => row.slice(lag * k, (lag + 1) * k)) : zeros(k),
   );
@@ -122,6 +102,6 @@ export function varmaStarts(shape: VarmaShape, series: Series): VarmaMatrices[] 
   if (q === 0) return [plain];
   const rows = columns[0].length;
   const long = Math.max(p + 1, Math.min(p + q + Math.ceil(Math.log(rows)), Math.floor(rows / (4 * k))));
-  const shocks = regress(columns, lagged(columns, long), 1e-8).residuals;
+  const shocks = regress(columns, lagged(columns, long)).residuals;
   return [regressionStart(shape, columns, shocks, variances), plain];
 }

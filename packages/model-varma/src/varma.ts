@@ -12,18 +12,11 @@ import {
   real,
   type Values,
 } from "@kalmar/core";
-import { indices, type Rows } from "@kalmar/numerics";
-import {
-  fromEntries,
-  negated,
-  spectralRadius,
-  toEntries,
-  type VarmaMatrices,
-  type VarmaShape,
-  varmaSystem,
-} from "./matrices.ts";
+import { indices, largestInverseRoot, type Rows } from "@kalmar/numerics";
+import { checkEstimable } from "./estimable.ts";
+import { fromEntries, negated, toEntries, type VarmaMatrices, type VarmaShape, varmaSystem } from "./matrices.ts";
 import { varmaRegion } from "./region.ts";
-import { checkEstimable, varmaStarts } from "./start.ts";
+import { varmaStarts } from "./start.ts";
 
 /** `ar2_1_3` is the matrix of lag 2 at row 1, column 3. The covariance has its lower triangle. */
 export type VarmaName = `${"ar" | "ma"}${number}_${number}_${number}` | `covariance${number}_${number}`;
@@ -60,10 +53,10 @@ function smallerModels(shape: VarmaShape, names: readonly VarmaName[]): Nested<V
 
 function boundaryWarnings({ ar, ma }: VarmaMatrices): string[] {
   const warnings: string[] = [];
-  if (spectralRadius(ar) > 0.995) {
+  if (largestInverseRoot(ar) > 0.995) {
     warnings.push("The autoregression has a root close to the unit circle: the series may need differencing.");
   }
-  if (spectralRadius(negated(ma)) > 0.995) {
+  if (largestInverseRoot(negated(ma)) > 0.995) {
     warnings.push(
       "The moving average has a root close to the unit circle: the orders may be too high, or the series over-differenced.",
     );

@@ -1,4 +1,6 @@
+export * from "./bisection.ts";
 export * from "./cholesky.ts";
+export * from "./companion.ts";
 export * from "./complex.ts";
 export * from "./distributions.ts";
 export * from "./eigen.ts";
@@ -10,3 +12,4 @@ export * from "./partial-correlations.ts";
 export * from "./polynomial.ts";
 export * from "./random.ts";
 export * from "./roots.ts";
+export * from "./sample.ts";

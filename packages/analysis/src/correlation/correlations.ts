@@ -11,9 +11,8 @@ import {
   readSeries,
   type SeriesInput,
 } from "@kalmar/core";
-import { normalQuantile } from "@kalmar/numerics";
+import { countPresent, normalQuantile, standardised } from "@kalmar/numerics";
 import { channelLabel, channelPairs, checkEnough, onGrid } from "../grid.ts";
-import { countPresent, standardised } from "../moments.ts";
 import { checkLevel } from "../options.ts";
 import { type Autocorrelations, autocorrelations, laggedCorrelations, missingCorrelations } from "./autocorrelation.ts";
 

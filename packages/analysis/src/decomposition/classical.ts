@@ -1,6 +1,6 @@
 import { KalmarError } from "@kalmar/core";
+import { meanOf } from "@kalmar/numerics";
 import { applyTaps, centredMean } from "../filters/moving-average.ts";
-import { meanOf } from "../moments.ts";
 import { seasonalMeans } from "./seasonal-means.ts";
 import type { StlParts } from "./stl.ts";
 

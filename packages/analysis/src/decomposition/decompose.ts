@@ -12,11 +12,11 @@ import {
   type TimeAxis,
   timeAxis,
 } from "@kalmar/core";
+import { countPresent } from "@kalmar/numerics";
 import { smoothExponentially } from "../filters/exponential.ts";
 import { applyTaps, MOVING_AVERAGE_OPTIONS, type MovingAverageOptions, tapsOf } from "../filters/moving-average.ts";
 import { polynomialTrend } from "../filters/polynomial-trend.ts";
 import { atRows, channelColumns, channelLabel, checkEnough, onGrid } from "../grid.ts";
-import { countPresent } from "../moments.ts";
 import { checkSwitch, givenAmong } from "../options.ts";
 import { blockAveraged, classical, type Removal } from "./classical.ts";
 import { seasonOf } from "./season.ts";

@@ -1,5 +1,5 @@
 import { checkWhole, KalmarError } from "@kalmar/core";
-import { meanOf, present } from "../moments.ts";
+import { meanOf, present } from "@kalmar/numerics";
 import { checkSwitch, refuseOptions } from "../options.ts";
 import { type Loess, loess } from "./loess.ts";
 import { seasonalMeans } from "./seasonal-means.ts";

@@ -1,4 +1,4 @@
-import { centred, countPresent, largestSize, meanSquare, standardised } from "../moments.ts";
+import { centred, countPresent, largestSize, meanSquare, standardised } from "@kalmar/numerics";
 import { stl } from "./stl.ts";
 
 /** A variance below this share of the values' squared range is rounding. */

@@ -1,6 +1,6 @@
 import { checkOptions, checkWhole, readSeries, type Series, type SeriesInput } from "@kalmar/core";
+import { meanOf } from "@kalmar/numerics";
 import { checkEnough, onGrid, withChannels } from "../grid.ts";
-import { meanOf } from "../moments.ts";
 
 /**
  * The means of consecutive blocks of `size` steps, each at the time of its first step: quarters from months, say. A

@@ -1,6 +1,6 @@
 import { checkOptions, checkWhole, KalmarError, readSeries, type Series, type SeriesInput } from "@kalmar/core";
+import { countPresent, meanOf } from "@kalmar/numerics";
 import { channelColumns, channelLabel, checkEnough, withChannels } from "../grid.ts";
-import { countPresent, meanOf } from "../moments.ts";
 
 const HIGHEST_DEGREE = 30;
 

@@ -59,13 +59,13 @@ function chirpTransform(data: Interleaved): Interleaved {
 }
 
 /** Xₖ = Σⱼ xⱼ exp(−2πi jk / n) of complex data, in O(n log n) for any length n. */
-export function complexTransform(data: Interleaved): Interleaved {
+function complexTransform(data: Interleaved): Interleaved {
   const length = data.length / 2;
   return length === powerOfTwoFrom(length) ? radixTransform(length)(data) : chirpTransform(data);
 }
 
 /** Real values as complex ones, followed by zeros up to `length`. */
-export function asComplex(values: ArrayLike<number>, length = values.length): Interleaved {
+function asComplex(values: ArrayLike<number>, length = values.length): Interleaved {
   const data = new Float64Array(2 * length);
   for (let j = 0; j < values.length; j++) data[2 * j] = values[j];
   return data;

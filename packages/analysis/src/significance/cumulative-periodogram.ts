@@ -1,4 +1,4 @@
-import { fallsTo } from "../bisection.ts";
+import { fallsTo } from "@kalmar/numerics";
 import { fourierTransform } from "../fourier/transform.ts";
 import { kolmogorovTail } from "./kolmogorov.ts";
 

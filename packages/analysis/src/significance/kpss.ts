@@ -1,5 +1,4 @@
-import { dot } from "@kalmar/numerics";
-import { present, standardised } from "../moments.ts";
+import { laggedDot, present, standardised } from "@kalmar/numerics";
 
 /** The result of `kpss`. */
 export interface Kpss {
@@ -35,7 +34,7 @@ export function kpss(values: ArrayLike<number>, lags?: number): Kpss {
   }
   // n times the long-run variance, by Bartlett's window.
   let longRun = n;
-  for (let k = 1; k <= used; k++) longRun += 2 * (1 - k / (used + 1)) * dot(x.subarray(k), x);
+  for (let k = 1; k <= used; k++) longRun += 2 * (1 - k / (used + 1)) * laggedDot(x, x, k);
   const statistic = n > 0 ? squares / (n * longRun) : 0;
   return { statistic, lags: used, pValue: tail(statistic) };
 }

@@ -1,6 +1,5 @@
-import { chiSquaredTail } from "@kalmar/numerics";
+import { chiSquaredTail, countPresent } from "@kalmar/numerics";
 import { pairedProducts } from "../correlation/lagged-products.ts";
-import { countPresent } from "../moments.ts";
 
 /** A statistic that is chi-squared on `df` degrees of freedom if all is well. A small `pValue` says that it is not. */
 export interface ChiSquaredTest {

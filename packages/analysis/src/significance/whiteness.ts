@@ -1,8 +1,7 @@
 import { type Context, type PerChannel, perChannel, quote } from "@kalmar/core";
-import { dot, normalQuantile } from "@kalmar/numerics";
+import { countPresent, dot, normalQuantile, present, standardised } from "@kalmar/numerics";
 import { type Autocorrelations, autocorrelations, missingCorrelations } from "../correlation/autocorrelation.ts";
 import { lagsFrom, varying } from "../correlation/correlations.ts";
-import { countPresent, present, standardised } from "../moments.ts";
 import { type CumulativePeriodogram, cumulativePeriodogram } from "./cumulative-periodogram.ts";
 import { type JarqueBera, jarqueBera, type QuantilePoints, quantilePoints } from "./normality.ts";
 import { correlationTerms, crossCorrelationTerms, type Portmanteau, portmanteau } from "./portmanteau.ts";

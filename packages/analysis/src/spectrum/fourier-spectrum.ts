@@ -9,10 +9,9 @@ import {
   perChannel,
   type Series,
 } from "@kalmar/core";
-import { indices, type Rows } from "@kalmar/numerics";
+import { countPresent, indices, type Rows } from "@kalmar/numerics";
 import { lagsFrom } from "../correlation/correlations.ts";
 import { channelLabel, channelPairs, onGrid } from "../grid.ts";
-import { countPresent } from "../moments.ts";
 import { checkNumbers, checkWithin, givenAmong, refuseOptions } from "../options.ts";
 import { daniellKernel, frequencyWindow, type Smoother, trapeziumKernel } from "./frequency-window.ts";
 import { LAG_WINDOWS, lagWindow } from "./lag-window.ts";

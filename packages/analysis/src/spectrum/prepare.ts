@@ -1,7 +1,7 @@
 import { KalmarError } from "@kalmar/core";
+import { centred, countPresent, largestSize } from "@kalmar/numerics";
 import { polynomialTrend } from "../filters/polynomial-trend.ts";
 import { checkEnough } from "../grid.ts";
-import { centred, countPresent, largestSize } from "../moments.ts";
 
 /** What is taken out of the values before their periodogram. */
 export type Detrending = "mean" | "linear" | "none";

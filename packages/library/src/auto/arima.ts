@@ -1,10 +1,10 @@
-import { countPresent } from "@kalmar/analysis";
-import { type Fit, type Model, type Series, sum } from "@kalmar/core";
+import { type Fit, gridPlaces, type Model, type Series, sum } from "@kalmar/core";
 import { linearFit } from "@kalmar/estimate-least-squares";
 import { arima, arimaTerm, type LagRoot } from "@kalmar/model-arma";
 import { drift, regression } from "@kalmar/model-structural";
+import { countPresent, spreadOver } from "@kalmar/numerics";
 import type { Contest } from "./contest.ts";
-import { chooseDifferences, onFullGrid } from "./differences.ts";
+import { chooseDifferences } from "./differences.ts";
 import { type Choice, stepwise } from "./stepwise.ts";
 
 /** A root nearer the unit circle than this makes forecasts fragile, and the criterion's theory fails there. */
@@ -52,7 +52,7 @@ function hasFixedCycle(fit: Fit): boolean {
 /** Enters the ARIMA models of a stepwise search in a contest, and says in words how it went about it. */
 export function searchArima(setting: ArimaSetting, contest: Contest): string {
   const { series, step, period, regressors } = setting;
-  const y = onFullGrid(series.time, withoutRegressors(setting), step);
+  const y = spreadOver(gridPlaces(series.time, step), withoutRegressors(setting));
   const { d, D, evidence } = chooseDifferences(y, period);
   const n = countPresent(y) - d - D * period - regressors.length;
   const modelOf = ([p, q, P, Q, drifts]: Choice): Model =>

@@ -1,16 +1,8 @@
-import { countPresent, kpss, seasonalStrength } from "@kalmar/analysis";
-import { gridPlaces } from "@kalmar/core";
+import { kpss, seasonalStrength } from "@kalmar/analysis";
+import { countPresent } from "@kalmar/numerics";
 
 /** Above this seasonal strength a seasonal difference is taken, as in R's forecast package. */
 const STRONG_SEASON = 0.64;
-
-/** One entry for each point of the grid, `NaN` in the gaps. */
-export function onFullGrid(time: Float64Array, values: Float64Array, step: number): Float64Array {
-  const places = gridPlaces(time, step);
-  const y = new Float64Array(places[places.length - 1] + 1).fill(Number.NaN);
-  for (let k = 0; k < places.length; k++) y[places[k]] = values[k];
-  return y;
-}
 
 /** y[t + lag] − y[t]. */
 function difference(y: Float64Array, lag: number): Float64Array {

@@ -1,6 +1,7 @@
 import { gridPlaces, type Model, noise, type Series, showTime, sum, type Values } from "@kalmar/core";
 import { arima } from "@kalmar/model-arma";
 import { drift, level, periodic } from "@kalmar/model-structural";
+import { centred, meanOf, meanSquare } from "@kalmar/numerics";
 import { exactCurve } from "./sinusoids.ts";
 
 /** A model whose values are set by inspection, for a series whose likelihood has no useful maximum. */
@@ -126,12 +127,10 @@ export function findPattern(series: Series, step?: number): Pattern | undefined 
   const spike = n > HANDFUL ? loneSpike(values) : undefined;
   if (n > HANDFUL && (spike === undefined || noisy)) return undefined;
 
-  const mean = usual + values.reduce((total, value) => total + (value - usual), 0) / n;
-  const variance = values.reduce((total, value) => total + (value - mean) ** 2, 0) / n;
   const reason =
     spike === undefined
       ? `The series has only ${n} observations, so the model is their mean and variance alone.`
       : `The value at ${showTime(series, time[spike])} dwarfs all other variation, so the model is a mean and a ` +
         "variance alone. If that value is an error, mark it as missing.";
-  return scatter(onGrid, mean, variance, reason);
+  return scatter(onGrid, meanOf(values), meanSquare(centred(values)), reason);
 }

@@ -1,6 +1,6 @@
 import { periodogramPeaks } from "@kalmar/analysis";
 import { type LinearFit, linearFit } from "@kalmar/estimate-least-squares";
-import { dot } from "@kalmar/numerics";
+import { centred, dot } from "@kalmar/numerics";
 
 /** A constant or a line, with some sinusoids. */
 export interface Curve {
@@ -90,8 +90,7 @@ export function exactCurve(time: Float64Array, values: Float64Array): Curve | un
   const span = time[time.length - 1] - time[0];
   if (values.length < 3 || !(span > 0)) return undefined;
   const x = time.map((t) => (t - time[0]) / span - 0.5);
-  const mean = values.reduce((total, value) => total + (value - values[0]), 0) / values.length;
-  const y = values.map((value) => value - values[0] - mean);
+  const y = centred(values);
   const ones = x.map(() => 1);
   const [level, sloping] = [[ones], [ones, x]].map((trend) => addSinusoids(x, y, trend));
   const rounding = 1e-18 * dot(y, y);

@@ -4,7 +4,7 @@ import { checkBounded, moments } from "../sample.ts";
 import type { Skeleton } from "./regimes.ts";
 
 /** The number of paths behind a forecast. */
-export const FORECAST_PATHS = 10_000;
+const FORECAST_PATHS = 10_000;
 
 /** y[t] = skeleton(y, t) + sd · z, where the skeleton reads `lags` values. */
 export interface Dynamics {
@@ -14,7 +14,7 @@ export interface Dynamics {
 }
 
 /** Many paths that move in step, of which only the last `lags` values are kept. */
-export class Ensemble {
+class Ensemble {
   private readonly dynamics: Dynamics;
   private readonly random: Random;
   private windows: Float64Array;

@@ -1,3 +1,5 @@
+// Columns of values in which `NaN` stands for a missing one.
+
 /** The number of values that are not missing. */
 export function countPresent(values: ArrayLike<number>): number {
   let count = 0;
@@ -58,4 +60,11 @@ export function standardised(values: ArrayLike<number>): Float64Array | undefine
   const sd = Math.sqrt(meanSquare(out));
   for (let t = 0; t < out.length; t++) out[t] /= sd;
   return out;
+}
+
+/** A column with each value at its place, and `NaN` between. The places rise. */
+export function spreadOver(places: ArrayLike<number>, values: ArrayLike<number>): Float64Array {
+  const column = new Float64Array(places[places.length - 1] + 1).fill(Number.NaN);
+  for (let k = 0; k < places.length; k++) column[places[k]] = values[k];
+  return column;
 }
