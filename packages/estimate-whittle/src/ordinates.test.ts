@@ -8,7 +8,7 @@ const covariance = (lag) => Math.exp(-0.3 * Math.abs(lag)) * Math.cos(2.5 * lag)
 function worstError(time, step) {
   const lags = lagsFor(time, step);
   const stretch = { time, values: time.map(() => 0), errorVariances: time.map(() => 0.05) };
-  const ordinates = ordinatesOf(stretchesOf(stretch, lags), lags, step !== undefined);
+  const ordinates = ordinatesOf(stretchesOf(stretch, lags), lags);
   const expected = expectation(ordinates)(
     Float64Array.from({ length: lags.count + 1 }, (_, k) => covariance(k * lags.spacing)),
     0.2,

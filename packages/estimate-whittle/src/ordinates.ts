@@ -50,14 +50,9 @@ export function stretchesOf({ time, values, errorVariances }: Stretch, { spacing
   return stretches;
 }
 
-/** The periodogram of one stretch. On a grid the times are taken to lie exactly on it. */
-export function periodogramOf(
-  time: Float64Array,
-  values: Float64Array,
-  { spacing, count }: Lags,
-  onGrid: boolean,
-): Float64Array {
-  const steps = time.map((t) => (onGrid ? Math.round((t - time[0]) / spacing) : (t - time[0]) / spacing));
+/** The periodogram of one stretch. */
+export function periodogramOf(time: Float64Array, values: Float64Array, { spacing, count }: Lags): Float64Array {
+  const steps = time.map((t) => (t - time[0]) / spacing);
   const sums = nonuniformTransform(steps, values, { first: 1 / (2 * count), step: 1 / (2 * count), count });
   const power = new Float64Array(count + 1);
   power[0] = values.reduce((total, y) => total + y, 0) ** 2;
@@ -66,12 +61,12 @@ export function periodogramOf(
 }
 
 /** The periodograms of some stretches, added up. */
-export function ordinatesOf(stretches: readonly Stretch[], lags: Lags, onGrid: boolean): Ordinates {
+export function ordinatesOf(stretches: readonly Stretch[], lags: Lags): Ordinates {
   const [power, window] = [new Float64Array(lags.count + 1), new Float64Array(lags.count + 1)];
   let [observations, errorVariance] = [0, 0];
   for (const { time, values, errorVariances } of stretches) {
-    const own = periodogramOf(time, values, lags, onGrid);
-    const ones = periodogramOf(time, new Float64Array(time.length).fill(1), lags, onGrid);
+    const own = periodogramOf(time, values, lags);
+    const ones = periodogramOf(time, new Float64Array(time.length).fill(1), lags);
     for (let j = 0; j <= lags.count; j++) {
       power[j] += own[j];
       window[j] += ones[j];

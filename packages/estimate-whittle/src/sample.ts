@@ -1,6 +1,6 @@
 // What Whittle's criterion keeps of a series.
-import { KalmarError, type Task } from "@kalmar/core";
-import { indices } from "@kalmar/numerics";
+import { gridPlaces, KalmarError, type Task } from "@kalmar/core";
+import { indices, meanOf, spreadOver } from "@kalmar/numerics";
 import { type Lags, lagsFor, type Ordinates, ordinatesOf, type Stretch, stretchesOf } from "./ordinates.ts";
 
 /** A series' periodogram, and the frequencies of it that count. */
@@ -17,21 +17,23 @@ export interface Sample {
 /** Taking out the sample mean takes out the power wherever the window has more than this share of its top. */
 const MAIN_LOBE = 0.25;
 
-/** δ(B) y on a grid, missing wherever one of its terms is. */
-function differenced({ series: { time, values }, context: { step } }: Task, delta: readonly number[]): Float64Array {
-  const places = time.map((t) => Math.round((t - time[0]) / step));
-  const byPlace = new Map(Array.from(places, (place, k) => [place, values[k]]));
-  return places.map((place) =>
-    delta.reduce((total, c, lag) => (c === 0 ? total : total + c * (byPlace.get(place - lag) ?? Number.NaN)), 0),
+/** δ(B) y at these places on a grid, missing wherever one of its terms is. */
+function differenced(values: Float64Array, places: Uint32Array, delta: readonly number[]): Float64Array {
+  const y = spreadOver(places, values);
+  return Float64Array.from(places, (place) =>
+    delta.reduce((total, c, lag) => (c === 0 ? total : total + c * (y[place - lag] ?? Number.NaN)), 0),
   );
 }
 
 function measure(task: Task, knownMean: number | undefined, delta: readonly number[] | undefined): Sample {
   const { series, context } = task;
-  const all = delta ? differenced(task, delta) : series.values;
+  const places = context.onGrid ? gridPlaces(series.time, context.step) : undefined;
+  // Gaps may be a little off the step, and a run of short ones would carry a row to its neighbour's place.
+  const times = places ? Float64Array.from(places, (place) => place * context.step) : series.time;
+  const all = places && delta ? differenced(series.values, places, delta) : series.values;
   const present = (column: Float64Array): Float64Array => column.filter((_, k) => !Number.isNaN(all[k]));
-  const [time, values] = [present(series.time), present(all)];
-  const mean = knownMean ?? values.reduce((total, y) => total + y, 0) / values.length;
+  const [time, values] = [present(times), present(all)];
+  const mean = knownMean ?? meanOf(values);
   if (time.length < 8 || time[0] === time[time.length - 1]) {
     throw new KalmarError(
       "too-few-observations",
@@ -49,7 +51,7 @@ function measure(task: Task, knownMean: number | undefined, delta: readonly numb
     ? present(series.errors).map((error) => error * error)
     : new Float64Array(time.length);
   const stretches = stretchesOf({ time, values: values.map((y) => y - mean), errorVariances }, lags);
-  const ordinates = ordinatesOf(stretches, lags, context.onGrid);
+  const ordinates = ordinatesOf(stretches, lags);
   const { window } = ordinates;
   const top = context.onGrid ? lags.count : lags.count / 2;
   const used = indices(top + 1).filter((j) => window[j] <= MAIN_LOBE * window[0]);

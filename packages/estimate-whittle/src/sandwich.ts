@@ -40,11 +40,11 @@ function simulatedSlopes(problem: WhittleProblem, parameters: Values, weights: r
   const centred = { model, context, parameters: { ...parameters, [meanNames(model, 1)[0]]: 0 } };
   return indices(count).flatMap((k) => {
     const stretch = stretches[Math.floor(((k + 0.5) * stretches.length) / count)];
-    const expected = expectation(ordinatesOf([stretch], lags, context.onGrid))(autocovariance, moments.whiteVariance);
+    const expected = expectation(ordinatesOf([stretch], lags))(autocovariance, moments.whiteVariance);
     const paths = freePaths(centred, stretch.time, Math.ceil(DRAWS / count), seededRandom(seed + 2 + k));
     return paths.map((path) => {
       const values = path.map((y, row) => y + Math.sqrt(stretch.errorVariances[row]) * random.normal());
-      const power = periodogramOf(stretch.time, values, lags, context.onGrid);
+      const power = periodogramOf(stretch.time, values, lags);
       const surprise = used.map((j) => power[j] - expected[j]);
       return weights.map((weight) => dot(weight, surprise));
     });

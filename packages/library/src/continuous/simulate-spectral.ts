@@ -37,6 +37,20 @@ const MOST_HARMONICS = 100_000;
 /** Cosines in one call: some minutes' work. */
 const MOST_TERMS = 1e10;
 
+/** The times from the first, with each gap made a whole number of steps, as a discrete model takes them. */
+function onGrid(time: Float64Array, step: number, formula: string): Float64Array {
+  let place = 0;
+  return time.map((t, k) => {
+    const gap = (t - (time[k - 1] ?? t)) / step;
+    place += Math.round(gap);
+    if (Math.abs(gap - Math.round(gap)) <= GRID_TOLERANCE) return place * step;
+    throw new KalmarError(
+      "off-grid",
+      `${formula} is discrete, so its times must lie on a grid. For any times, use carma.`,
+    );
+  });
+}
+
 /**
  * Draws from a stationary model of one channel as a sum of sinusoids with random phases, at any times. Unlike those of
  * `simulate`, the paths have the model's autocovariance only nearly, the better the more `harmonics`.
@@ -64,21 +78,14 @@ export function simulateSpectral(specified: Specified, options: SimulateSpectral
   if (model.parts.some(({ definition }) => definition.effects) || system.parts.some(({ control }) => control)) {
     throw new KalmarError("unsupported", `${model.formula} has regressors or controls, which only simulate takes.`);
   }
-  const places = time.map((t) => (t - time[0]) / context.step);
-  const onGrid = places.every((place) => Math.abs(place - Math.round(place)) <= GRID_TOLERANCE);
-  if (!onGrid && moments.signals.some(({ continuous }) => !continuous)) {
-    throw new KalmarError(
-      "off-grid",
-      `${model.formula} is discrete, so its times must lie on a grid. For any times, use carma.`,
-    );
-  }
-  const harmonics = moments.signals.flatMap((signal) =>
-    harmonicsOf({ ...moments, signals: [signal], whiteVariance: 0 }, count),
-  );
+  const parts = moments.signals.map((signal) => ({
+    times: signal.continuous ? time : onGrid(time, context.step, model.formula),
+    harmonics: harmonicsOf({ ...moments, signals: [signal], whiteVariance: 0 }, count),
+  }));
   const [mean] = offsetsOf(system, parameters);
   const drawn = indices(paths).map(() => {
     const path = new Float64Array(time.length);
-    addHarmonics(path, time, harmonics, method === "sun-chaika", random);
+    for (const { times, harmonics } of parts) addHarmonics(path, times, harmonics, method === "sun-chaika", random);
     return path.map((y) => untransform(mean + y + Math.sqrt(moments.whiteVariance) * random.normal(), transform));
   });
   return { ...timeAxis(time, rows.calendar), values: drawn[0], ...(options.paths !== undefined && { paths: drawn }) };

@@ -47,3 +47,12 @@ test("a sum of sinusoids needs a stationary model, and a discrete one needs its 
   ).toThrow(/grid/);
   expect(() => simulateSpectral(CYCLE, { steps: 5, method: "ryce" })).toThrow(/"rice"/);
 });
+
+test("a discrete model draws the same path on a clock that runs a little slow and then fast", () => {
+  const given = { model: ar(1), parameters: { ar1: 0.5, sigma2: 1, mean: 0 } };
+  const at = Array.from({ length: 21 }, (_, k) => k - 0.012 * (10 - Math.abs(k - 10)));
+  const even = simulateSpectral(given, { steps: 21, harmonics: 20 }).values;
+  expect([...simulateSpectral(given, { at, harmonics: 20 }).values]).toEqual(
+    [...even].map((y) => expect.closeTo(y, 9)),
+  );
+});

@@ -30,6 +30,16 @@ test("it finds a cycle that is sampled once a period on average, to within three
   expect(found.standardErrors.alpha2).toBeLessThan(3);
 }, 60_000);
 
+test("a clock that runs a little slow and then fast gives the estimates of an even one", () => {
+  const { values } = simulate({ model: ar(1), parameters: { ar1: 0.6, sigma2: 1, mean: 0 } }, { steps: 201 });
+  const time = values.map((_, k) => k - 0.012 * (100 - Math.abs(k - 100)));
+  for (const model of [ar(1), arima(1, 1, 0)]) {
+    const [uneven, even] = [{ time, values }, values].map((data) => fit(model, data, whittle).parameters);
+    expect(uneven.ar1).toBeCloseTo(even.ar1, 7);
+    expect(uneven.sigma2).toBeCloseTo(even.sigma2, 7);
+  }
+});
+
 test("it says why it cannot serve", () => {
   const data = randomSeries(CYCLE, 30, 1, 2);
   expect(() => fit(level(), data, whittle)).toThrow(/stationary/);
