@@ -1,17 +1,5 @@
 // "R" is 4.2 and "statsmodels" is 0.13.5.
-import {
-  ar,
-  arma,
-  fit,
-  forecast,
-  leastSquares,
-  select,
-  simulate,
-  smooth,
-  spectrum,
-  varma,
-  vectorYuleWalker,
-} from "@kalmar/library";
+import { ar, arma, fit, forecast, leastSquares, select, simulate, smooth, spectrum, varma } from "@kalmar/library";
 import { indices } from "@kalmar/numerics";
 import { describe, expect, test } from "vitest";
 import { expectNear, read } from "./reference.ts";
@@ -77,7 +65,7 @@ describe("several channels, against R's ar", () => {
       deaths,
       { method: "yule-walker", criterion: "aic" },
     );
-    expect(best.details.ar).toEqual(vectorYuleWalker(deaths, 6).orders[4].coefficients);
+    expectNear(best.details.ar[3].flat(), [-0.0871648130068, -0.769926274808, -0.0711921271478, -0.228277301733], 1e-9);
     expectNear(
       candidates.map(({ score }) => score - best.aic),
       [76.312363504, 21.615662354, 8.89888706, 5.465016547, 0, 3.660298663, 8.702479199],

@@ -1,12 +1,12 @@
-import { checkLimit, type Estimator, KalmarError, LIMITS, quote, type SeriesInput } from "@kalmar/core";
+import { checkLimit, type Estimator, KalmarError, LIMITS, type SeriesInput } from "@kalmar/core";
 import {
   type AutoregressionMethod,
   type Autoregressions,
   autoregressionEstimator,
   type CentringOptions,
+  channelLabel,
   coefficientPlaces,
   everyOrder,
-  everyVectorOrder,
   type Pass,
   perfectlyPredictable,
   rowsNeeded,
@@ -14,7 +14,6 @@ import {
   type Solution,
   tooFewRows,
   usableRows,
-  type VectorAutoregressions,
 } from "@kalmar/estimate-levinson";
 import { dot, filled, forwardSubstitute, indices, type Rows, transpose } from "@kalmar/numerics";
 import { backSubstitute, isDependent, lagTriangle, regressionOn, triangleOf } from "./triangle.ts";
@@ -78,11 +77,10 @@ function solve(
   held: ReadonlyMap<number, number>,
 ): Solution {
   const k = channels.length;
-  const label = (c: number): string => (k > 1 ? `Column ${quote(channels[c])}` : "The series");
   const dependent = (regressor: number): KalmarError =>
     new KalmarError(
       "collinear",
-      `${label(regressor % k)} at lag ${Math.floor(regressor / k) + 1} is a linear combination of the other lagged ` +
+      `${channelLabel(channels, regressor % k)} at lag ${Math.floor(regressor / k) + 1} is a linear combination of the other lagged ` +
         "values. Use a lower order, or take out the deterministic part.",
     );
   const places = coefficientPlaces(order, k);
@@ -95,7 +93,7 @@ function solve(
   const exact = spread.findIndex(
     (row, c) => row[c] ** 2 <= 1e-24 * dot(columns[R.length - k + c], columns[R.length - k + c]),
   );
-  if (exact >= 0) throw perfectlyPredictable(order, label(exact));
+  if (exact >= 0) throw perfectlyPredictable(order, channelLabel(channels, exact));
 
   const covariance = equations.map((a) => equations.map((b) => dot(a.residual, b.residual) / rows));
   return {
@@ -158,18 +156,4 @@ export const leastSquaresEstimator: Estimator = autoregressionEstimator([LEAST_S
  */
 export function leastSquares(series: SeriesInput, order: number, options: CentringOptions = {}): Autoregressions {
   return everyOrder("leastSquares", LEAST_SQUARES, series, order, options);
-}
-
-/**
- * `leastSquares` for several channels.
- *
- * @example
- * vectorLeastSquares({ values: { yaw, roll } }, 10).best.covariance
- */
-export function vectorLeastSquares(
-  series: SeriesInput,
-  order: number,
-  options: CentringOptions<readonly number[]> = {},
-): VectorAutoregressions {
-  return everyVectorOrder("vectorLeastSquares", LEAST_SQUARES, series, order, options);
 }

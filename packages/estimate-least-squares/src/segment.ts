@@ -14,7 +14,7 @@ import {
   type TimeAxis,
   timeAxis,
 } from "@kalmar/core";
-import { checkOneChannel, checkServable, readMean, readSample, rowsNeeded } from "@kalmar/estimate-levinson";
+import { checkOneChannel, checkServable, rowsNeeded, sampleAbout } from "@kalmar/estimate-levinson";
 import { indices } from "@kalmar/numerics";
 import { searchChange } from "./change-point.ts";
 import { type Division, division, type Segment, segmentWarnings } from "./local-model.ts";
@@ -189,7 +189,7 @@ export function segment(input: SeriesInput, options: SegmentOptions & ChangePoin
   checkOneChannel("segment", all, "Choose one.");
   checkServable("segment", all);
   const series = options.window === undefined ? all : windowOf(all, options.window);
-  const sample = readSample(series, readMean(options.mean, 1));
+  const sample = sampleAbout(series, options.mean);
   const whole = division(series, sample, checkWhole("frequencies", options.frequencies ?? 201, 2, 1_000_000));
   const room = typeof options.span === "number" && options.span > 0 ? options.span / 10 : sample.complete / 40;
   const order = checkWhole("order", options.order ?? Math.min(10, Math.ceil(room)), 0, LIMITS.order);

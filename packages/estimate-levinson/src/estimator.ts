@@ -8,7 +8,7 @@ import {
   type Task,
 } from "@kalmar/core";
 import { largestInverseRoot } from "@kalmar/numerics";
-import { type AutoregressionMethod, isStationary, type Pass, residualLikelihood } from "./orders.ts";
+import { type AutoregressionMethod, isStationary, type Pass, residualLikelihood } from "./method.ts";
 import { readSample, type Sample, seriesRefusal } from "./sample.ts";
 import { estimateCovariance, plainParameters } from "./standard-errors.ts";
 

@@ -1,6 +1,6 @@
 import { type Rows, zeros } from "@kalmar/numerics";
 import type { LevinsonResult } from "./levinson.ts";
-import type { Solution } from "./orders.ts";
+import type { Solution } from "./method.ts";
 
 /**
  * σ² Γ⁻¹ / n, where Γ is the covariance of as many successive values as there are coefficients.

@@ -43,7 +43,7 @@ export function levinsonWhileDefinite(autocovariance: ArrayLike<number>, order: 
 }
 
 /** Refuses an order for which `autocovariance` has too few lags. */
-export function checkLags(autocovariance: ArrayLike<unknown>, order: number): void {
+function checkLags(autocovariance: ArrayLike<unknown>, order: number): void {
   checkWhole("The order", order, 0, 10_000);
   if (typeof autocovariance === "object" && autocovariance?.length > order) return;
   const given = typeof autocovariance === "object" ? autocovariance?.length : undefined;
@@ -54,7 +54,7 @@ export function checkLags(autocovariance: ArrayLike<unknown>, order: number): vo
 }
 
 /** The error for autocovariances that no stationary process has up to `lag`. */
-export function indefinite(lag: number): KalmarError {
+function indefinite(lag: number): KalmarError {
   const advice = lag > 0 ? `Use an order below ${lag}, or sample` : "Use sample";
   return new KalmarError(
     "singular",

@@ -45,6 +45,11 @@ export function hasGaps(series: Series): boolean {
   );
 }
 
+/** What a message calls a channel, at the start of a sentence. */
+export function channelLabel(channels: readonly string[], channel: number): string {
+  return channels.length > 1 ? `Column ${quote(channels[channel])}` : "The series";
+}
+
 /** Subtracts `given`, or else the mean, in place. Returns what it subtracted. */
 function centre(column: Float64Array, channel: string, given: number | undefined): number {
   const first = column.find((x) => !Number.isNaN(x));
@@ -86,8 +91,7 @@ export function readSample(series: Series, mean: readonly (number | undefined)[]
     for (let k = first; k <= last; k++) column[places[k - first]] = values[k * channels.length + c];
     return column;
   });
-  const label = (c: number): string => (channels.length > 1 ? `Column ${quote(channels[c])}` : "The series");
-  const centres = columns.map((column, c) => centre(column, label(c), mean[c]));
+  const centres = columns.map((column, c) => centre(column, channelLabel(channels, c), mean[c]));
   const rows = usableRows({ columns, length }, 0);
   if (channels.length > 1 && rows.length > channels.length) {
     const whole = (column: Float64Array): Float64Array => Float64Array.from(rows, (t) => column[t]);

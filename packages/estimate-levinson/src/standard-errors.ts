@@ -10,7 +10,7 @@ import {
   scaleMatrix,
   submatrix,
 } from "@kalmar/numerics";
-import type { Solution } from "./orders.ts";
+import type { Solution } from "./method.ts";
 
 /** For each entry of `coefficients.flat(2)`: its equation, and its regressor among the lagged values, latest first. */
 export function coefficientPlaces(order: number, channels: number): { row: number; regressor: number }[] {

@@ -1,4 +1,3 @@
-import { KalmarError } from "@kalmar/core";
 import {
   addMatrices,
   cholesky,
@@ -9,7 +8,6 @@ import {
   type Rows,
   transpose,
 } from "@kalmar/numerics";
-import { checkLags, indefinite } from "./levinson.ts";
 
 /** The vector autoregressions of every order that belong to one cross-covariance function. */
 export interface WhittleResult {
@@ -17,8 +15,6 @@ export interface WhittleResult {
   readonly coefficients: Rows[][];
   /** [order]: the covariance of ε. */
   readonly covariances: Rows[];
-  /** The same for the model that predicts each row from those after it. */
-  readonly backward: { readonly coefficients: Rows[][]; readonly covariances: Rows[] };
 }
 
 /** The Cholesky factor of an error covariance, unless some direction has lost all its variance to rounding. */
@@ -27,9 +23,14 @@ function definiteFactor(covariance: ReadonlyRows, total: ReadonlyRows): Rows | u
   return factor?.every((row, i) => row[i] ** 2 > 1e-14 * total[i][i]) ? factor : undefined;
 }
 
-/** `whittleRecursion` without its checks: it stops short at the lag where the sequence is no longer positive definite. */
-export function whittleWhileDefinite(autocovariance: readonly ReadonlyRows[], order: number): WhittleResult {
-  const result: WhittleResult = { coefficients: [], covariances: [], backward: { coefficients: [], covariances: [] } };
+/**
+ * Whittle's recursion, the multivariate form of Levinson's: the vector autoregressions of every order up to `order`.
+ * `autocovariance[lag][i][j]` is the covariance of channel i with channel j's value `lag` steps earlier. It stops short
+ * at the lag where that sequence is no longer positive definite.
+ */
+export function whittleRecursion(autocovariance: readonly ReadonlyRows[], order: number): WhittleResult {
+  const result: WhittleResult = { coefficients: [], covariances: [] };
+  // B and U are the coefficients and covariance of the model that predicts each row from those after it.
   let [A, B]: Rows[][] = [[], []];
   let V = autocovariance[0].map((row) => [...row]);
   let U = V.map((row) => [...row]);
@@ -38,8 +39,6 @@ export function whittleWhileDefinite(autocovariance: readonly ReadonlyRows[], or
     if (!rootV || !rootU) return result;
     result.coefficients.push(A);
     result.covariances.push(V);
-    result.backward.coefficients.push(B);
-    result.backward.covariances.push(U);
     if (m === order) return result;
 
     // W = Cₘ₊₁ − Σ Aᵢ Cₘ₊₁₋ᵢ is the covariance of the forward error with the backward one.
@@ -55,32 +54,4 @@ export function whittleWhileDefinite(autocovariance: readonly ReadonlyRows[], or
     [A, B] = [raised(A, lastA, B), raised(B, lastB, A)];
     [V, U] = [addMatrices(V, congruence(lastA, U), -1), addMatrices(U, congruence(lastB, V), -1)];
   }
-}
-
-/**
- * Whittle's recursion, the multivariate form of Levinson's: the vector autoregressions of every order up to `order`.
- * `autocovariance[lag][i][j]` is the covariance of channel i with channel j's value `lag` steps earlier.
- *
- * @example
- * whittleRecursion([[[1, 0], [0, 1]], [[0.5, 0.1], [0, 0.2]]], 1).coefficients[1] // [[[0.5, 0.1], [0, 0.2]]]
- */
-export function whittleRecursion(autocovariance: readonly ReadonlyRows[], order: number): WhittleResult {
-  checkLags(autocovariance, order);
-  const size = autocovariance[0]?.length;
-  const full = (list: unknown): boolean => Array.isArray(list) && size > 0 && list.length === size;
-  for (let lag = 0; lag <= order; lag++) {
-    const matrix = autocovariance[lag];
-    if (full(matrix) && matrix.every((row) => full(row) && row.every(Number.isFinite))) continue;
-    throw new KalmarError(
-      "bad-option",
-      `The autocovariance at lag ${lag} must be a square matrix of finite numbers, the same size at every lag.`,
-    );
-  }
-  const C = autocovariance[0];
-  if (C.some((row, i) => row.some((x, j) => Math.abs(x - C[j][i]) > 1e-8 * Math.sqrt(C[i][i] * C[j][j])))) {
-    throw new KalmarError("bad-option", "The autocovariance at lag 0 must be symmetric.");
-  }
-  const result = whittleWhileDefinite(autocovariance, order);
-  if (result.covariances.length <= order) throw indefinite(result.covariances.length);
-  return result;
 }

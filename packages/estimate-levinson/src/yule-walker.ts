@@ -3,18 +3,11 @@ import { cholesky, choleskyInverse, indices, laggedDot, type Rows } from "@kalma
 import { autoregressionEstimator } from "./estimator.ts";
 import { latticeSolution } from "./lattice-solution.ts";
 import { levinsonWhileDefinite } from "./levinson.ts";
-import {
-  type AutoregressionMethod,
-  type Autoregressions,
-  type CentringOptions,
-  everyOrder,
-  everyVectorOrder,
-  type Pass,
-  type VectorAutoregressions,
-} from "./orders.ts";
+import type { AutoregressionMethod, Pass } from "./method.ts";
+import { type Autoregressions, type CentringOptions, everyOrder } from "./orders.ts";
 import { hasGaps, perfectlyPredictable, rowsNeeded, type Sample, tooFewRows } from "./sample.ts";
 import { coefficientPlaces } from "./standard-errors.ts";
-import { whittleWhileDefinite } from "./whittle-recursion.ts";
+import { whittleRecursion } from "./whittle-recursion.ts";
 
 /** [lag][i][j]: Σ yᵢ[t] yⱼ[t − lag] / n. Dividing by n at every lag keeps the sequence positive definite. */
 function sampleAutocovariance({ columns, length }: Sample, lags: number): Rows[] {
@@ -58,7 +51,7 @@ function yuleWalkerPass(sample: Sample, highest: number): Pass {
       return latticeSolution(found, order, rows);
     };
   }
-  const { coefficients, covariances } = whittleWhileDefinite(autocovariance, supported);
+  const { coefficients, covariances } = whittleRecursion(autocovariance, supported);
   return (order) => {
     check(order, covariances.length);
     return {
@@ -89,18 +82,4 @@ export const yuleWalkerEstimator: Estimator = autoregressionEstimator([YULE_WALK
  */
 export function yuleWalker(series: SeriesInput, order: number, options: CentringOptions = {}): Autoregressions {
   return everyOrder("yuleWalker", YULE_WALKER, series, order, options);
-}
-
-/**
- * The Yule-Walker estimates of every order up to `order` for several channels, by Whittle's recursion.
- *
- * @example
- * vectorYuleWalker({ values: { yaw, roll } }, 20).best.covariance
- */
-export function vectorYuleWalker(
-  series: SeriesInput,
-  order: number,
-  options: CentringOptions<readonly number[]> = {},
-): VectorAutoregressions {
-  return everyVectorOrder("vectorYuleWalker", YULE_WALKER, series, order, options);
 }

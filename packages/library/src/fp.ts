@@ -84,7 +84,7 @@ export function select(
  * @example
  * pipe(fitted, forecast({ steps: 12 }))
  */
-export function forecast(options: kalmar.ForecastOptions): (specified: Specified) => Result<kalmar.Forecast> {
+export function forecast(options?: kalmar.ForecastOptions): (specified: Specified) => Result<kalmar.Forecast> {
   return (specified) => attempt(() => kalmar.forecast(specified, options));
 }
 
@@ -114,7 +114,7 @@ export function smooth(options?: kalmar.SmoothOptions): (specified: Specified) =
  * @example
  * pipe(fitted, simulate({ steps: 100, seed: 1 }))
  */
-export function simulate(options: kalmar.SimulateOptions): (specified: Specified) => Result<kalmar.Simulated> {
+export function simulate(options?: kalmar.SimulateOptions): (specified: Specified) => Result<kalmar.Simulated> {
   return (specified) => attempt(() => kalmar.simulate(specified, options));
 }
 
@@ -129,7 +129,7 @@ export function update(more: SeriesInput): <Name extends string>(fitted: Fit<Nam
 }
 
 /** What `spectrum` gives, before it has its series or its fit. */
-export interface SpectrumOf {
+interface SpectrumOf {
   (series: SeriesInput): Result<kalmar.Periodogram>;
   (specified: Specified): Result<kalmar.ModelSpectrum & Partial<kalmar.CrossSpectrum>>;
 }

@@ -18,10 +18,8 @@ export {
   type LombScargleSpectrum,
   type MovingAverageOptions,
   movingAverage,
-  type PairSpectrum,
   type Periodogram,
   type PeriodogramOptions,
-  type ResidualChecks,
   undifference,
 } from "@kalmar/analysis";
 export {
@@ -71,20 +69,14 @@ export {
   type ChangePoint,
   type ChangePointOptions,
   leastSquares,
-  type Segment,
   type Segmentation,
   type SegmentOptions,
   segment,
-  vectorLeastSquares,
 } from "@kalmar/estimate-least-squares";
 export {
   type Autoregressions,
   type LevinsonResult,
   levinson,
-  type VectorAutoregressions,
-  vectorYuleWalker,
-  type WhittleResult,
-  whittleRecursion,
   yuleWalker,
 } from "@kalmar/estimate-levinson";
 export {
@@ -92,9 +84,6 @@ export {
   ar,
   arima,
   arma,
-  type LagRoot,
-  type LagRoots,
-  type Lags,
   type TransferOptions,
   transfer,
 } from "@kalmar/model-arma";
@@ -115,7 +104,6 @@ export { type VarmaOptions, varma } from "@kalmar/model-varma";
 export { type ArmaProperties, armaProperties } from "./arma-properties.ts";
 export { type AutoFitOptions, autoFit } from "./auto/auto-fit.ts";
 export { type Autocovariance, type AutocovarianceOptions, autocovariance } from "./autocovariance.ts";
-export type { Accuracy } from "./backtest/accuracy.ts";
 export { type Backtest, type BacktestOptions, backtest } from "./backtest/backtest.ts";
 export { type ForecastLastOptions, forecastLast, type LastForecast } from "./continuous/forecast-last.ts";
 export { rescaleTime } from "./continuous/rescale-time.ts";
@@ -126,5 +114,5 @@ export { type FitOptions, fit } from "./fit.ts";
 export { type ForecastOptions, forecast } from "./forecast.ts";
 export { type LikelihoodRatio, likelihoodRatio } from "./likelihood-ratio.ts";
 export type { ModelSpectrum, ModelSpectrumOptions } from "./model-spectrum.ts";
-export { type Candidate, type Selection, type SelectOptions, select } from "./select.ts";
+export { type Selection, type SelectOptions, select } from "./select.ts";
 export { spectrum } from "./spectrum.ts";

@@ -1,5 +1,5 @@
 import { parseModel } from "@kalmar/io";
-import { type Accuracy, type Backtest, backtest } from "@kalmar/library";
+import { type Backtest, backtest } from "@kalmar/library";
 import { group, number, picked, refuseFlags, valued } from "../flag.ts";
 import {
   ESTIMATION_FLAGS,
@@ -15,7 +15,15 @@ import type { Column, Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
 import { withProgress } from "../progress.ts";
 
-const MEASURES: readonly (keyof Accuracy)[] = ["count", "bias", "rmse", "mae", "mase", "coverage", "intervalScore"];
+const MEASURES: readonly (keyof Backtest["overall"])[] = [
+  "count",
+  "bias",
+  "rmse",
+  "mae",
+  "mase",
+  "coverage",
+  "intervalScore",
+];
 
 /** A row for each step, and with `pooled` one for all of them together. */
 function accuracyColumns(result: Backtest, steps: number, pooled: boolean): Column[] {

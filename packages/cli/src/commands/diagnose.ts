@@ -1,5 +1,5 @@
 import { formatNumber, percent } from "@kalmar/io";
-import { type Diagnosis, diagnose, type ResidualChecks } from "@kalmar/library";
+import { type Diagnosis, diagnose } from "@kalmar/library";
 import { FIT_FLAGS, obtainFit } from "../fitting.ts";
 import { group, number, picked, valued } from "../flag.ts";
 import { DATA_FILE } from "../options/table.ts";
@@ -7,6 +7,8 @@ import { channelColumns, columnsOf, timeColumn } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
 import type { Block, Column } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
+
+type ResidualChecks = NonNullable<Diagnosis["channels"]>[string];
 
 const TESTS = [
   ["ljungBox", "Ljung-Box", "correlation"],

@@ -1,12 +1,12 @@
 import type { PerChannel } from "@kalmar/core";
 import { formatNumber, percent } from "@kalmar/io";
-import type { CrossSpectrum, FourierSpectrum, LombScargleSpectrum, PairSpectrum, Periodogram } from "@kalmar/library";
+import type { CrossSpectrum, FourierSpectrum, LombScargleSpectrum, Periodogram } from "@kalmar/library";
 import { channelColumns, columnsOf, recordColumns } from "./columns.ts";
 import type { Block, Column } from "./outcome.ts";
 
 const PAIR_SERIES = ["coherency", "phase", "amplitude", "gain", "noise"] as const;
 
-function pairColumns(pair: PairSpectrum, withLimits: boolean): Column[] {
+function pairColumns(pair: NonNullable<FourierSpectrum["pairs"]>[number], withLimits: boolean): Column[] {
   return PAIR_SERIES.flatMap((key) => {
     const name = `${pair.channel}~${pair.other}.${key}`;
     const limits = withLimits ? (["lower", "upper"] as const) : [];
