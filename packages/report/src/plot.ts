@@ -1,5 +1,6 @@
 import { checkChoice, checkOptions, checkWhole, KalmarError } from "@kalmar/core";
-import { gather, type Reportable, type SourceOptions } from "./contents/gather.ts";
+import { gather, type SourceOptions } from "./contents/gather.ts";
+import type { Reportable } from "./contents/kinds.ts";
 import { PLOT_KINDS, type PlotKind, type PlotPart, unlessRefused } from "./contents/part.ts";
 import { standaloneSvg } from "./draw/svg.ts";
 

@@ -92,6 +92,15 @@ test("a model that Kalmar chose comes with the reason and the rivals", () => {
   expect(rowsOf(page, "Models tried")).toHaveLength(found.details.selection.candidates.length);
 });
 
+test("the rivals' criterion is named, though the final fit's differs from theirs", () => {
+  const found = autoFit(lh, { method: "least-squares" });
+  expect(texts(parse(report(found)), "th")).toContain("AICc");
+});
+
+test("a list with something that is no result is refused", () => {
+  expect(() => report([hormone, undefined])).toThrow(/Expected a result.*got undefined/);
+});
+
 test("a candidate that could not be fitted is listed with its reason", async () => {
   const selection = select([ar(1), sum(car(1), noise())], await open("mcycle"), { restarts: 0 });
   const remarks = rowsOf(parse(report(selection)), "Models tried").map((row) => row.at(-1));

@@ -1,5 +1,6 @@
 import { checkOptions, KalmarError } from "@kalmar/core";
-import { gather, type Reportable, type SourceOptions } from "./contents/gather.ts";
+import { gather, type SourceOptions } from "./contents/gather.ts";
+import type { Reportable } from "./contents/kinds.ts";
 import { unlessRefused } from "./contents/part.ts";
 import type { Figure } from "./draw/figure.ts";
 import { pageHtml } from "./page/page.ts";

@@ -4,7 +4,7 @@ import type { Markish } from "@observablehq/plot";
 import { countScale, placesOf, timeScale } from "../draw/axes.ts";
 import { type Figure, INK, PALETTE, type Panel } from "../draw/figure.ts";
 import { baseline, curve, dots, limits, stems } from "../draw/marks.ts";
-import { labelled } from "../figures/residuals.ts";
+import { labelled } from "../figures/channels.ts";
 import { type Contents, channelsOf, type Setting } from "./part.ts";
 import { byKeys, seriesTable } from "./series-table.ts";
 

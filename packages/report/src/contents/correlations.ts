@@ -1,7 +1,7 @@
 import type { Correlations } from "@kalmar/analysis";
 import { percent } from "@kalmar/io";
+import { labelled } from "../figures/channels.ts";
 import { correlogramFigure, fromLagOne } from "../figures/correlogram.ts";
-import { labelled } from "../figures/residuals.ts";
 import { dataPlot } from "./estimates.ts";
 import { type Contents, channelsOf, type PlotPart, type Setting } from "./part.ts";
 import { byKeys, seriesTable } from "./series-table.ts";

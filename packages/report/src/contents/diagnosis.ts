@@ -2,15 +2,9 @@ import type { ResidualChecks } from "@kalmar/analysis";
 import { percent } from "@kalmar/io";
 import type { Diagnosis } from "@kalmar/library";
 import { placesOf } from "../draw/axes.ts";
+import { labelled, type Named } from "../figures/channels.ts";
 import { correlogramFigure, fromLagOne } from "../figures/correlogram.ts";
-import {
-  cumulativeFigure,
-  labelled,
-  ljungBoxFigure,
-  type Named,
-  quantileFigure,
-  residualsFigure,
-} from "../figures/residuals.ts";
+import { cumulativeFigure, ljungBoxFigure, quantileFigure, residualsFigure } from "../figures/residuals.ts";
 import { probabilityText, type Table } from "../page/table.ts";
 import { type Contents, channelsOf, type PlotPart, type Setting } from "./part.ts";
 

@@ -1,8 +1,9 @@
 import { type Filtered, type PerChannel, type Smoothed, type Spread, type TimeAxis, untransform } from "@kalmar/core";
 import { placesOf } from "../draw/axes.ts";
 import { type Figure, INK } from "../draw/figure.ts";
+import { labelled } from "../figures/channels.ts";
 import { observationsOf } from "../figures/observations.ts";
-import { labelled, residualsFigure } from "../figures/residuals.ts";
+import { residualsFigure } from "../figures/residuals.ts";
 import { type Lane, LEVEL, normalInterval, type Trace, timeline, traceAt } from "../figures/timeline.ts";
 import { type Contents, channelsOf, type PlotPart, type Setting, valueName } from "./part.ts";
 import { byKeys, seriesTable, timeColumn } from "./series-table.ts";

@@ -1,60 +1,10 @@
-import {
-  type Filtered,
-  type Fit,
-  type Forecast,
-  isModel,
-  KalmarError,
-  quote,
-  readSeries,
-  type Series,
-  type SeriesInput,
-  type Simulated,
-  type Smoothed,
-} from "@kalmar/core";
-import type {
-  Backtest,
-  ChangePoint,
-  Correlations,
-  CrossSpectrum,
-  Decomposition,
-  Diagnosis,
-  ModelSpectrum,
-  Periodogram,
-  Segmentation,
-  Selection,
-} from "@kalmar/library";
-import { backtestContents } from "./backtest.ts";
-import { correlationContents } from "./correlations.ts";
-import { decompositionContents } from "./decomposition.ts";
-import { diagnosisContents } from "./diagnosis.ts";
-import { dataPlot, filteredContents, smoothedContents } from "./estimates.ts";
+import { type Fit, isModel, KalmarError, quote, readSeries, type Series, type SeriesInput } from "@kalmar/core";
+import type { Selection } from "@kalmar/library";
 import { fitContents } from "./fit.ts";
-import { forecastContents, simulatedContents } from "./future.ts";
-import { modelSpectrumContents } from "./model-spectrum.ts";
+import { contentsFor, type Reportable } from "./kinds.ts";
 import { type Contents, lazily, type Setting } from "./part.ts";
-import { periodogramContents } from "./periodogram.ts";
-import { segmentContents } from "./segments.ts";
 import { selectionContents } from "./selection.ts";
 import { hasHiddenSignal, smoothThroughGaps } from "./signal.ts";
-
-/** What `plot` and `report` take: the result of one of Kalmar's analyses, or of `series`. */
-export type Reportable =
-  | Fit
-  | Selection
-  | Forecast
-  | Smoothed
-  | Filtered
-  | Simulated
-  | Backtest
-  | Diagnosis
-  | Periodogram
-  | ModelSpectrum
-  | CrossSpectrum
-  | Correlations
-  | Decomposition
-  | Segmentation
-  | ChangePoint
-  | Series;
 
 /** The options of both `plot` and `report`. */
 export interface SourceOptions {
@@ -65,44 +15,6 @@ export interface SourceOptions {
   /** The unit of numeric times, such as `"ms"`, for the axes. Dates have their own. */
   readonly timeUnit?: string;
   readonly title?: string;
-}
-
-type Fields = Readonly<Record<string, unknown>>;
-
-/** Results are plain records, so each is known by keys that it or its channels have. The first match counts. */
-const KINDS: readonly (readonly [keys: readonly string[], contents: (result: never, setting: Setting) => Contents])[] =
-  [
-    [["standardErrors", "context"], fitContents],
-    [["best", "candidates"], selectionContents],
-    [["segments"], segmentContents],
-    [["byStep", "overall"], backtestContents],
-    [["ljungBox", "qq"], diagnosisContents],
-    [["acf", "bartlettBand"], correlationContents],
-    [["frequency", "peak"], periodogramContents],
-    [["frequency", "density"], modelSpectrumContents],
-    [["trend", "remainder"], decompositionContents],
-    [["time", "mean", "components"], smoothedContents],
-    [["time", "mean", "residuals"], filteredContents],
-    [["time", "mean", "lower", "level"], forecastContents],
-    [["time", "values", "missing"], (_, setting) => ({ heading: "Data", parts: [dataPlot(setting)] })],
-    [["time", "values"], simulatedContents],
-  ];
-
-function contentsFor(result: unknown): (typeof KINDS)[number][1] {
-  const fields = (typeof result === "object" && result !== null ? result : {}) as Fields;
-  const own = Object.values(fields.channels ?? {}).find((channel) => typeof channel === "object") as Fields | undefined;
-  const [keys, contents] = KINDS.find(([keys]) => keys.every((key) => (fields[key] ?? own?.[key]) !== undefined)) ?? [];
-  // Raw columns look like a simulation, and a result that has been through JSON like itself, but for their plain arrays.
-  const plain = keys?.some(
-    (key) => !/^(time|candidates|segments)$/.test(key) && Array.isArray(fields[key] ?? own?.[key]),
-  );
-  const best = (fields.best ?? fields) as Fields;
-  if (contents && !plain && (!best.standardErrors || isModel(best.model))) return contents;
-  throw new KalmarError(
-    "bad-option",
-    `Expected a result as fit, select, forecast, smooth or another analysis returns it, not its JSON; got ${quote(result)}. ` +
-      "To draw data alone, pass series(data).",
-  );
 }
 
 function settingOf(results: readonly Reportable[], options: SourceOptions): Setting {
@@ -156,7 +68,8 @@ function checkMatch(result: Reportable, series: Series | undefined): void {
 export function gather(given: Reportable | readonly Reportable[], options: SourceOptions): Required<Contents> {
   const results = [given].flat();
   // An empty list is refused as any other thing that is no result.
-  if (results.length === 0 || typeof results[0] !== "object") contentsFor(given);
+  if (results.length === 0) contentsFor(given);
+  results.forEach(contentsFor);
   const setting = settingOf(results, options);
   const all = [...new Set([...results, ...(setting.fit ? [setting.fit] : [])])].map((result) =>
     contentsFor(result)(result as never, setting),

@@ -1,7 +1,7 @@
 import { type Fit, KalmarError, type PerChannel, type Series, type Smoothed } from "@kalmar/core";
 import type { Clock } from "../draw/axes.ts";
 import type { Figure } from "../draw/figure.ts";
-import type { Named } from "../figures/residuals.ts";
+import type { Named } from "../figures/channels.ts";
 import type { Table } from "../page/table.ts";
 
 /** The plots, by the names that `plot` takes as `kind`. */

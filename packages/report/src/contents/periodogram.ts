@@ -4,7 +4,7 @@ import { frequencyLabel, logScale } from "../draw/axes.ts";
 import { type Figure, INK, type Panel } from "../draw/figure.ts";
 import { curve, limits } from "../draw/marks.ts";
 import { coherencyFigure, type PairCurve, phaseFigure } from "../figures/channel-pairs.ts";
-import { labelled } from "../figures/residuals.ts";
+import { labelled } from "../figures/channels.ts";
 import { levelLine, spectrumFigure } from "../figures/spectrum.ts";
 import { probabilityText } from "../page/table.ts";
 import { dataPlot } from "./estimates.ts";

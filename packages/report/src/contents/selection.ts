@@ -11,14 +11,10 @@ interface Tried {
   readonly remark?: string;
 }
 
-const CRITERIA = new Map([
-  ["aic", "AIC"],
-  ["aicc", "AICc"],
-  ["bic", "BIC"],
-]);
+const CRITERIA = { aic: "AIC", aicc: "AICc", bic: "BIC" };
 
-function comparison(criterion: string | undefined, tried: readonly Tried[]): Contents["parts"] {
-  const name = CRITERIA.get(criterion ?? "") ?? "Criterion";
+function comparison(criterion: Selection["criterion"], tried: readonly Tried[]): Contents["parts"] {
+  const name = CRITERIA[criterion];
   const scored = tried.filter(({ score }) => Number.isFinite(score));
   const lowest = scored.reduce((least, { score }) => Math.min(least, score), Infinity);
   const ranked = scored.map(({ formula, score }) => ({ formula, excess: score - lowest }));
@@ -57,7 +53,6 @@ export function selectionContents({ best, candidates, criterion, warnings }: Sel
 /** What `autoFit` leaves in a fit's details. */
 interface Choice {
   readonly reason: string;
-
   readonly candidates: readonly { readonly model: string; readonly score?: number; readonly rejected?: string }[];
 }
 
@@ -70,8 +65,5 @@ export function choiceContents(fit: Fit): Pick<Contents, "remarks" | "parts"> {
     score: rejected === undefined ? (score ?? Infinity) : Infinity,
     remark: rejected,
   }));
-  const criterion = (["aicc", "aic", "bic"] as const).find((key) =>
-    tried.some(({ score }) => Math.abs(score - fit[key]) < 1e-3),
-  );
-  return { remarks: fit.warnings.includes(choice.reason) ? [] : [choice.reason], parts: comparison(criterion, tried) };
+  return { remarks: fit.warnings.includes(choice.reason) ? [] : [choice.reason], parts: comparison("aicc", tried) };
 }

@@ -1,5 +1,5 @@
 import type { PerChannel, TimeAxis } from "@kalmar/core";
-import { labelled } from "../figures/residuals.ts";
+import { labelled } from "../figures/channels.ts";
 import type { Cell, TableColumn } from "../page/table.ts";
 import { channelsOf, type TablePart } from "./part.ts";
 

@@ -1,6 +1,7 @@
 import { countScale } from "../draw/axes.ts";
 import { type Figure, INK, type Panel } from "../draw/figure.ts";
 import { baseline, curve, limits, stems } from "../draw/marks.ts";
+import { smallHeight } from "./channels.ts";
 
 /** Correlations by lag, with the limit that white noise stays within. */
 export interface Correlogram {
@@ -10,11 +11,6 @@ export interface Correlogram {
   readonly band: number;
   /** The limit at each lag if the correlations end just before it. */
   readonly bartlettBand?: ArrayLike<number>;
-}
-
-/** The height of a panel in a small figure that has `count` of them. */
-export function smallHeight(count: number): number {
-  return count === 1 ? 170 : 110;
 }
 
 /** A correlogram without lag 0, whose 1 says nothing and would dwarf the rest. */

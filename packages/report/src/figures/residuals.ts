@@ -2,17 +2,9 @@ import { type Clock, countScale, timeScale } from "../draw/axes.ts";
 import { type Figure, INK, type Panel } from "../draw/figure.ts";
 import { band, baseline, curve, dots, limits, stems } from "../draw/marks.ts";
 import { extent } from "../draw/thin.ts";
-import { smallHeight } from "./correlogram.ts";
-
-/** Something of each channel. The name is empty when there is one. */
-export type Named<Own> = readonly (readonly [name: string, own: Own])[];
+import { labelled, type Named, smallHeight } from "./channels.ts";
 
 type Numbers = ArrayLike<number>;
-
-/** An axis label that says which channel it is of. */
-export function labelled(name: string, quantity: string): string {
-  return name ? `${name}: ${quantity}` : quantity;
-}
 
 function smallFigure<Own>(
   text: Omit<Figure, "panels">,

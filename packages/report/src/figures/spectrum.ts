@@ -3,7 +3,7 @@ import { type Clock, frequencyLabel, logScale } from "../draw/axes.ts";
 import { type Figure, INK, type Key, type Panel } from "../draw/figure.ts";
 import { BAND_OPACITY, band, curve } from "../draw/marks.ts";
 import { extent } from "../draw/thin.ts";
-import { labelled, type Named } from "./residuals.ts";
+import { labelled, type Named } from "./channels.ts";
 
 /** A spectral density, with its limits if it has any. */
 export interface Density {
