@@ -1,5 +1,15 @@
 // From a file to a report, off the page's thread. Only Kalmar's public entry points are used.
-import { autoFit, type Fit, type Forecast, fit, forecast, type Progress, type Series, select } from "kalmar";
+import {
+  autoFit,
+  type Fit,
+  type Forecast,
+  fit,
+  forecast,
+  type Progress,
+  type Selection,
+  type Series,
+  select,
+} from "kalmar";
 import { parseModels, parseSeries, toCsv } from "kalmar/io";
 import { report } from "kalmar/report";
 import type { Answer, Field, Finished, Job } from "./messages.ts";
@@ -11,7 +21,7 @@ function onProgress({ model, evaluations }: Progress): void {
 }
 
 /** The fit, and beside it the comparison of models if the formula has a range of orders. */
-function estimate({ formula, log }: Job, series: Series): { best: Fit; selection?: ReturnType<typeof select> } {
+function estimate({ formula, log }: Job, series: Series): { best: Fit; selection?: Selection } {
   const options = { onProgress, ...(log && { transform: "log" as const }) };
   if (formula === "") return { best: autoFit(series, options) };
   const models = parseModels(formula);
@@ -23,7 +33,9 @@ function estimate({ formula, log }: Job, series: Series): { best: Fit; selection
 function forecastCsv(ahead: Forecast): string {
   const channels = ahead.channels ? Object.entries(ahead.channels) : [["", ahead] as const];
   const columns = channels.flatMap(([name, band]) =>
-    (["mean", "sd", "lower", "upper"] as const).map((key) => [name ? `${name}.${key}` : key, band[key]] as const),
+    (["mean", "median", "sd", "lower", "upper"] as const).flatMap((key) =>
+      band[key] ? [[name ? `${name}.${key}` : key, band[key]] as const] : [],
+    ),
   );
   return toCsv([["time", ahead.time], ...columns]);
 }
