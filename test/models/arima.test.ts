@@ -165,6 +165,12 @@ describe("the likelihood-ratio test", () => {
     expect(likelihoodRatio(third, first)).toEqual({ ...likelihoodRatio(first, third), warnings: [] });
   });
 
+  test("takes the logarithm and the Box-Cox power 0 as one transform", () => {
+    const values = lh.values.map(Math.exp);
+    const found = likelihoodRatio(fit(ar(1), values, { transform: "log" }), fit(ar(3), values, { transform: 0 }));
+    expectNear(found.statistic, 4.573502643, 1e-5);
+  });
+
   test("refuses fits that do not compare", () => {
     expect(() => likelihoodRatio(first, fit(arima(3, 1, 0), lh))).toThrow(/48 and 47/);
     expect(() => likelihoodRatio(first, fit(ar(2), lh.values.toReversed()))).toThrow(/different series/);

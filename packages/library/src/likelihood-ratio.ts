@@ -24,7 +24,8 @@ function checkComparable(smaller: Fit, larger: Fit): void {
   const refuse = (cause: string): never => {
     throw new KalmarError("bad-option", `${smaller.model} and ${larger.model} cannot be compared: ${cause}.`);
   };
-  if (smaller.transform !== larger.transform) refuse("they were fitted after different transforms");
+  const power = ({ transform }: Fit): number | undefined => (transform === "log" ? 0 : transform);
+  if (power(smaller) !== power(larger)) refuse("they were fitted after different transforms");
   if (smaller.observations !== larger.observations) {
     refuse(
       `their likelihoods cover ${smaller.observations} and ${larger.observations} observations. ` +

@@ -93,6 +93,13 @@ test("the frequency response says what each filter does to a sinusoid", () => {
   expectNear(frequencyResponse({ window: 12 }, { at: [0, 1 / 12, 5 / 12] }).gain, [1, 0, 0]);
 });
 
+test("a frequency at which the weights and the feedback cancel is named", () => {
+  const runningSum = { weights: [-1, 0, 1], align: "trailing", feedback: [1] };
+  expect(() => frequencyResponse(runningSum)).toThrow(/cancel at the frequency 0;/);
+  // (1 − B²) / (1 − B) = 1 + B
+  expectNear(frequencyResponse(runningSum, { at: [0.25] }).gain, [Math.SQRT2]);
+});
+
 test("delay vectors run from the earliest value to the latest", () => {
   expect(delayEmbedding([1, 3, 6, 7, 4], { dimension: 3 }).vectors).toEqual([
     [1, 3, 6],

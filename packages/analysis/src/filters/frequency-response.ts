@@ -1,4 +1,4 @@
-import { checkBetween, checkOptions } from "@kalmar/core";
+import { checkBetween, checkOptions, KalmarError } from "@kalmar/core";
 import { complex, evaluatePolynomial, modulus, times } from "@kalmar/numerics";
 import { checkNumbers } from "../options.ts";
 import { MOVING_AVERAGE_OPTIONS, type MovingAverageOptions, tapsOf } from "./moving-average.ts";
@@ -53,6 +53,12 @@ export function frequencyResponse(filter: LinearFilter, options: FrequencyRespon
     const below = evaluatePolynomial(backward, turned(1));
     const { real, imaginary } = times(above, below);
     gain[k] = modulus(above) / modulus(below);
+    if (Number.isNaN(gain[k])) {
+      throw new KalmarError(
+        "singular",
+        `The weights and the feedback cancel at the frequency ${f}; leave it out of at.`,
+      );
+    }
     // A symmetric filter's response is real, and rounding must not choose between π and −π.
     phase[k] = Math.atan2(symmetric ? 0 : imaginary, real);
   });
