@@ -1,12 +1,16 @@
 // One local search, from a start to the peak above it.
 import type { Objective, Optimizer, Values } from "@kalmar/core";
-import { type Coordinates, calibrate, coordinatesAt, unboundedNames } from "./coordinates.ts";
+import { filled } from "@kalmar/numerics";
+import { type Coordinates, calibrate, coordinatesAt, loneParameters, unboundedNames } from "./coordinates.ts";
 import { optimizerOf } from "./optimizers.ts";
 import type { Problem } from "./problem.ts";
 import { QuasiNewton } from "./quasi-newton.ts";
 
 /** A search stops when it expects to gain less than this in log-likelihood. */
 export const TOLERANCE = 1e-8;
+
+/** The step that carries an adjoint's derivatives from the matrices to a coordinate. */
+const LINEAR_STEP = 1e-7;
 
 /** Minus the criterion over a chart. Its gradient is the adjoint's where that pays, and by differences elsewhere. */
 export function objectiveOver(problem: Problem, chart: Coordinates): Objective {
@@ -19,24 +23,33 @@ export function objectiveOver(problem: Problem, chart: Coordinates): Objective {
     least = Math.min(least, found);
     return found;
   };
+  /** The slope along one coordinate, from whichever sides have a value. It leaves `point` as it was. */
+  const difference = (point: number[], i: number, here: number): number => {
+    const x = point[i];
+    const step = central ? 1e-5 : 3e-7;
+    point[i] = x + step;
+    const above = value(point);
+    point[i] = x - step;
+    const below = central || above === Infinity ? value(point) : Infinity;
+    point[i] = x;
+    if (above < Infinity) return below < Infinity ? (above - below) / (2 * step) : (above - here) / step;
+    return below < Infinity ? (here - below) / step : 0;
+  };
   return {
     value,
     gradient(point, here) {
-      const centre = chart.valuesAt(point);
-      const linear = centre && !central ? problem.linearise(centre, point.length) : undefined;
-      const nearby = (at: readonly number[]): number => {
-        const values = chart.valuesAt(at);
-        return -((values && linear?.(values)) ?? Number.NaN);
-      };
-      return point.map((x, i) => {
-        const exact = linear ? (nearby(point.with(i, x + 1e-6)) - nearby(point.with(i, x - 1e-6))) / 2e-6 : Number.NaN;
-        if (Number.isFinite(exact)) return exact;
-        const step = central ? 1e-5 : 3e-7;
-        const above = value(point.with(i, x + step));
-        const below = central || above === Infinity ? value(point.with(i, x - step)) : Infinity;
-        if (above < Infinity) return below < Infinity ? (above - below) / (2 * step) : (above - here) / step;
-        return below < Infinity ? (here - below) / step : 0;
-      });
+      const centre = central ? undefined : chart.valuesAt(point);
+      const linear = centre && problem.linearise(centre, point.length);
+      const near = point.slice();
+      const gradient = filled(point.length);
+      for (let i = 0; i < point.length; i++) {
+        near[i] = point[i] + LINEAR_STEP;
+        const values = linear && chart.valuesAt(near);
+        const exact = -((values && linear?.(values)) ?? Number.NaN) / LINEAR_STEP;
+        near[i] = point[i];
+        gradient[i] = Number.isFinite(exact) ? exact : difference(near, i, here);
+      }
+      return gradient;
     },
     sharpen() {
       const could = !central;
@@ -128,21 +141,17 @@ export class Climb {
 
   /** Beside its bound a parameter has no gradient, even if the criterion rises further out. This looks there. */
   private leaveBounds(): void {
-    const { task } = this.problem;
-    for (const { names, localNames, definition } of task.model.parts) {
-      names.forEach((name, i) => {
-        const { min, max } = definition.parameters[localNames[i]];
-        const blocked = definition.blocks?.some((block) => block.names.includes(localNames[i]));
-        if (min === -Infinity || max < Infinity || blocked || Object.hasOwn(task.fixed, name)) return;
-        if (this.problem.scaled && this.problem.variances.every((other) => other === name)) return;
-        for (let distance = this.values[name] - min, k = 0; k < 40 && distance > 0; k++) {
-          distance *= 10;
-          const values = { ...this.values, [name]: min + distance };
-          const value = this.problem.value(values, this.value - 1);
-          if (!(value > this.value - 1e-7)) return;
-          if (value > this.value + 1e-7) [this.values, this.value] = [values, value];
-        }
-      });
+    const { problem } = this;
+    for (const { name, min, max } of loneParameters(problem.task)) {
+      if (min === -Infinity || max < Infinity) continue;
+      if (problem.scaled && problem.variances.every((other) => other === name)) continue;
+      for (let distance = this.values[name] - min, k = 0; k < 40 && distance > 0; k++) {
+        distance *= 10;
+        const values = { ...this.values, [name]: min + distance };
+        const value = problem.value(values, this.value - 1);
+        if (!(value > this.value - 1e-7)) break;
+        if (value > this.value + 1e-7) [this.values, this.value] = [values, value];
+      }
     }
   }
 

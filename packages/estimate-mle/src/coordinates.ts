@@ -1,5 +1,15 @@
 // The unbounded coordinates, of order one, in which a search moves.
-import { globalName, localValues, type Parameter, type Part, type Values } from "@kalmar/core";
+import {
+  type Context,
+  globalName,
+  localValues,
+  type Parameter,
+  type ParameterBlock,
+  type Part,
+  type Task,
+  type Values,
+} from "@kalmar/core";
+import { filled } from "@kalmar/numerics";
 import type { Problem } from "./problem.ts";
 
 /** A chart of the parameters around a point. */
@@ -46,9 +56,45 @@ function scalarMap(
   return [distance > 0 ? Math.asinh(1 / Math.sqrt(knee)) : 1e-4, (x) => bound + side * size * Math.sinh(x) ** 2];
 }
 
+/** Writes a block from `count` coordinates. A difference moves one coordinate, so most blocks stay as they last were. */
+function blockWriter(
+  block: ParameterBlock,
+  names: readonly string[],
+  at: number,
+  count: number,
+  context: Context,
+): Writer {
+  const free = filled(count);
+  let made: number[] | undefined;
+  return (point, values) => {
+    for (let i = 0; i < count; i++) {
+      if (free[i] !== point[at + i]) made = undefined;
+      free[i] = point[at + i];
+    }
+    made ??= block.constrain(free.slice(), context);
+    for (let i = 0; i < names.length; i++) {
+      if (!Number.isFinite(made[i])) return false;
+      values[names[i]] = made[i];
+    }
+    return true;
+  };
+}
+
 /** The signal variance that a unit of one of a part's variances brings. */
 function perScale({ task }: Problem, part: Part, values: Values): number {
   return part.definition.variancePerScale?.(localValues(part, values), task.context) ?? 1;
+}
+
+/** The free parameters that are in no block, with their ranges. */
+export function loneParameters({ model, fixed }: Task): { name: string; min: number; max: number }[] {
+  const found = [];
+  for (const { names, localNames, definition } of model.parts) {
+    for (const [i, local] of localNames.entries()) {
+      if (Object.hasOwn(fixed, names[i]) || definition.blocks?.some((block) => block.names.includes(local))) continue;
+      found.push({ name: names[i], min: definition.parameters[local].min, max: definition.parameters[local].max });
+    }
+  }
+  return found;
 }
 
 /** The free parameters that have no bounds and are in no whole block, whose units must be found by trial. */
@@ -111,11 +157,7 @@ export function coordinatesAt(
       const at = origin.push(...free) - free.length;
       raw.push(...free.map(() => false));
       for (const name of names) covered.add(name);
-      writers.push((point, values) => {
-        const made = block.constrain(point.slice(at, at + free.length), context);
-        for (let i = 0; i < names.length; i++) values[names[i]] = made[i];
-        return made.every(Number.isFinite);
-      });
+      writers.push(blockWriter(block, names, at, free.length, context));
     }
 
     const own = part.names.filter((name) => isFree(name) && !covered.has(name));
@@ -149,7 +191,7 @@ export function coordinatesAt(
     raw,
     valuesAt(point) {
       const values = { ...start };
-      for (const write of writers) if (!write(point, values)) return undefined;
+      for (let k = 0; k < writers.length; k++) if (!writers[k](point, values)) return undefined;
       return values;
     },
   };

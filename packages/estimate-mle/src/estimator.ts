@@ -1,5 +1,5 @@
 import { type Estimate, type Estimator, KalmarError, predictorOf, type Task, type Values } from "@kalmar/core";
-import { coordinatesAt } from "./coordinates.ts";
+import { coordinatesAt, loneParameters } from "./coordinates.ts";
 import { covarianceAt } from "./information.ts";
 import { type Problem, type Solution, unlessInvalid, variancesOf } from "./problem.ts";
 import { type Summit, search } from "./search.ts";
@@ -12,18 +12,14 @@ function ontoBounds(problem: Problem, start: Values, value: number): { values: V
   const { task, scaled, variances } = problem;
   let values = start;
   const held: string[] = [];
-  for (const { names, localNames, definition } of task.model.parts) {
-    names.forEach((name, i) => {
-      const { min, max } = definition.parameters[localNames[i]];
-      const bound = values[name] - min <= max - values[name] ? min : max;
-      const blocked = definition.blocks?.some((block) => block.names.includes(localNames[i]));
-      const last = scaled && variances.every((other) => other === name || held.includes(other));
-      if (!Number.isFinite(bound) || blocked || last || Object.hasOwn(task.fixed, name)) return;
-      const moved = { ...values, [name]: bound };
-      if (!(problem.value(moved, value - 1) > value - 1e-7)) return;
-      values = moved;
-      held.push(name);
-    });
+  for (const { name, min, max } of loneParameters(task)) {
+    const bound = values[name] - min <= max - values[name] ? min : max;
+    const last = scaled && variances.every((other) => other === name || held.includes(other));
+    if (!Number.isFinite(bound) || last) continue;
+    const moved = { ...values, [name]: bound };
+    if (!(problem.value(moved, value - 1) > value - 1e-7)) continue;
+    values = moved;
+    held.push(name);
   }
   return { values, held };
 }

@@ -1,7 +1,7 @@
 // What a search sees of a task: a criterion, as a function of the parameters that cannot be solved for.
 import {
+  byName,
   type Concentration,
-  type Evaluation,
   effectNames,
   globalName,
   KalmarError,
@@ -49,7 +49,7 @@ export interface Problem {
   scout?(): Problem;
   /** The criterion, or −∞ at a bad point. A point that is clearly below `beat` may be worked out roughly. */
   value(values: Values, beat?: number): number;
-  /** The criterion near a point, to first order and at little cost, where an adjoint pass pays. */
+  /** The criterion's change from a point to one nearby, to first order and at little cost, where an adjoint pass pays. */
   linearise(values: Values, dimension: number): ((near: Values) => number | undefined) | undefined;
   /** With `final`, to full accuracy, and a bad point is an error. */
   solve(values: Values, final?: boolean): Solution | undefined;
@@ -104,6 +104,7 @@ function linearProblem(task: Task, system: System, first: Values, hasty = false)
     criterion: CRITERIA[task.method] ?? "exact",
   });
   const solved = likelihood.design.names;
+  const unsolved = byName(solved, () => Number.NaN);
   const size = likelihood.design.present;
   unlessInvalid(() => likelihood.condition(first));
 
@@ -116,9 +117,9 @@ function linearProblem(task: Task, system: System, first: Values, hasty = false)
   if (chosen && (unlessInvalid(() => likelihood.evaluate(first, -Infinity).fastest) ?? 0) >= nyquist)
     nyquist = Infinity;
   // The barrier rises smoothly, so that a search can slide along it.
-  const withinAliases = ({ value, fastest }: Evaluation): number => {
+  const barrier = (fastest: number): number => {
     const depth = (fastest / nyquist - ALIAS_MARGIN) / (1 - ALIAS_MARGIN);
-    return depth <= 0 ? value : depth < 1 ? value - depth ** 3 / (1 - depth) : -Infinity;
+    return depth <= 0 ? 0 : depth < 1 ? depth ** 3 / (1 - depth) : Infinity;
   };
   const states = system.parts.reduce((total, part) => total + part.size, 0);
   // The cost of a row in nanoseconds, roughly. Stationary discrete parts on complete data need no whole covariance.
@@ -144,35 +145,29 @@ function linearProblem(task: Task, system: System, first: Values, hasty = false)
       : undefined,
     value(values, beat = -Infinity) {
       const found = unlessInvalid(() => likelihood.evaluate(values, beat, hasty));
-      const value = found && found.fastest <= unresolved ? withinAliases(found) : -Infinity;
+      const value = found && found.fastest <= unresolved ? found.value - barrier(found.fastest) : -Infinity;
       supervisor.tick(model, hasty && exactly ? -Infinity : value);
       return value;
     },
     linearise(values, dimension) {
-      // The adjoint costs about five passes, and one more set of matrices for each coordinate.
-      if (size * rowCost * (dimension - 5) < 15_000 * dimension) return undefined;
+      // The adjoint costs about four passes, and one more set of matrices.
+      if (size * rowCost * (dimension - 4) < 5000 * dimension) return undefined;
       const linear = unlessInvalid(() => likelihood.linearise(values));
-      return (
-        linear &&
-        ((near) => {
-          const found = unlessInvalid(() => linear(near));
-          return found && withinAliases(found);
-        })
-      );
+      if (!linear) return undefined;
+      return (near) => {
+        const found = unlessInvalid(() => linear.at(near));
+        if (!found) return undefined;
+        return found.change - (barrier(found.fastest) - barrier(linear.base.fastest));
+      };
     },
     solve(values, final) {
       const found = final ? likelihood.evaluate(values) : unlessInvalid(() => likelihood.evaluate(values, -Infinity));
       if (!found || found.value === -Infinity) return undefined;
-      const parameters = { ...values };
+      // The names are keys already, so that assigning to one such as __proto__ sets it like any other.
+      const parameters = { ...values, ...unsolved };
       if (scaled) for (const name of variances) parameters[name] *= found.scale;
-      likelihood.coefficients(found).forEach((coefficient, j) => {
-        Object.defineProperty(parameters, solved[j], {
-          value: coefficient,
-          enumerable: true,
-          writable: true,
-          configurable: true,
-        });
-      });
+      const coefficients = likelihood.coefficients(found);
+      for (let j = 0; j < solved.length; j++) parameters[solved[j]] = coefficients[j];
       const { value, observations, engine, exact } = found;
       return {
         value,

@@ -1,11 +1,18 @@
 import type { Budget, Objective } from "@kalmar/core";
-import { applyMatrix, diagonal, dot, type Rows } from "@kalmar/numerics";
+import { applyMatrix, diagonal, dot, filled, type Rows } from "@kalmar/numerics";
 
 /** No coordinate moves further in one step. They are of order one. */
 const LONGEST_STEP = 2;
 
 /** A stalled search has converged if the model of the curvature expects no more than this. */
 const STALLED_GAIN = 1e-3;
+
+/** x + length · direction. */
+function stepFrom(x: readonly number[], length: number, direction: readonly number[]): number[] {
+  const moved = x.slice();
+  for (let i = 0; i < moved.length; i++) moved[i] += length * direction[i];
+  return moved;
+}
 
 /** BFGS with a line search that steps back from any bad point. It can be paused and taken up again. */
 export class QuasiNewton {
@@ -18,6 +25,8 @@ export class QuasiNewton {
   expected = Infinity;
   private readonly objective: Objective;
   private gradient?: number[];
+  /** Where the last step began. */
+  private before?: { readonly point: readonly number[]; readonly gradient: readonly number[] };
   private inverse: Rows = [];
   /** Whether `inverse` has learnt nothing since it was measured. */
   private fresh = true;
@@ -47,10 +56,10 @@ export class QuasiNewton {
   /** A point along `direction` that is enough lower, if there is one. */
   private lineSearch(direction: readonly number[], slope: number): { point: number[]; value: number } | undefined {
     const at = (length: number): { point: number[]; value: number } => {
-      const point = this.point.map((x, i) => x + length * direction[i]);
+      const point = stepFrom(this.point, length, direction);
       return { point, value: this.objective.value(point) };
     };
-    const longest = LONGEST_STEP / Math.max(...direction.map(Math.abs));
+    const longest = LONGEST_STEP / direction.reduce((most, x) => Math.max(most, Math.abs(x)), 0);
     let length = Math.min(1, longest);
     for (let trial = 0; trial < 20 && -slope * length > 1e-15 * Math.abs(this.value); trial++) {
       let found = at(length);
@@ -79,21 +88,31 @@ export class QuasiNewton {
     const pulled = applyMatrix(this.inverse, y);
     if (!(along > 1e-10 * dot(y, pulled))) return;
     const weight = (1 + dot(y, pulled) / along) / along;
-    this.inverse.forEach((row, i) => {
-      for (let j = 0; j < row.length; j++)
+    for (let i = 0; i < s.length; i++) {
+      const row = this.inverse[i];
+      for (let j = 0; j < row.length; j++) {
         row[j] += weight * s[i] * s[j] - (pulled[i] * s[j] + s[i] * pulled[j]) / along;
-    });
+      }
+    }
     this.fresh = false;
+  }
+
+  /** The gradient where the search stands. It is put off until it is needed, since many searches are dropped first. */
+  private gradientHere(): number[] {
+    if (this.gradient) return this.gradient;
+    const { point, before } = this;
+    const gradient = this.objective.gradient(point, this.value);
+    if (before) this.learn(stepFrom(point, -1, before.point), stepFrom(gradient, -1, before.gradient));
+    else this.measure(gradient);
+    this.gradient = gradient;
+    return gradient;
   }
 
   private iterate(tolerance: number): void {
     const { objective } = this;
-    if (!this.gradient) {
-      this.gradient = objective.gradient(this.point, this.value);
-      this.measure(this.gradient);
-    }
-    const { gradient } = this;
-    const direction = applyMatrix(this.inverse, gradient).map((x) => -x);
+    const gradient = this.gradientHere();
+    const direction = filled(gradient.length);
+    for (let i = 0; i < direction.length; i++) direction[i] = -dot(this.inverse[i], gradient);
     const slope = dot(direction, gradient);
     this.expected = -slope / 2;
     if (this.expected >= 0 && this.expected < tolerance && (this.fresh || this.gained < 1e3 * tolerance)) {
@@ -102,11 +121,8 @@ export class QuasiNewton {
     }
     const found = slope < 0 ? this.lineSearch(direction, slope) : undefined;
     if (found) {
-      this.gradient = objective.gradient(found.point, found.value);
-      this.learn(
-        found.point.map((x, i) => x - this.point[i]),
-        this.gradient.map((x, i) => x - gradient[i]),
-      );
+      this.before = { point: this.point, gradient };
+      this.gradient = undefined;
       this.gained = this.value - found.value;
       ({ point: this.point, value: this.value } = found);
       if (this.gained > 1e-2 * tolerance || this.expected < tolerance) return;

@@ -75,21 +75,16 @@ export function grownStarts(
   task: Task,
   base: Values,
   breadth: number,
-  search: (task: Task) => Summit,
+  search: (task: Task, quick: boolean) => Summit,
 ): { equal: Values[]; grown: Values[] } {
   const { model, fixed, context } = task;
   const starts = { equal: [] as Values[], grown: [] as Values[] };
   const random = seededRandom(task.seed);
   const grows = model.parts.some(({ definition }) => definition.nested);
-  const fitOf = (smaller: Model, p: number): [Summit, Values] | undefined => {
+  const fitOf = (smaller: Model, p: number, quick = false): [Summit, Values] | undefined => {
     try {
-      const summit = search({
-        ...task,
-        model: smaller,
-        fixed: carried(model, fixed, smaller, p, 1),
-        start: {},
-        restarts: undefined,
-      });
+      const kept = carried(model, fixed, smaller, p, 1);
+      const summit = search({ ...task, model: smaller, fixed: kept, start: {}, restarts: undefined }, quick);
       const solution = summit.problem.solve(summit.peaks[0].values);
       return solution && [summit, solution.parameters];
     } catch (error) {
@@ -106,7 +101,7 @@ export function grownStarts(
     const hasShape = part.names.some((name, i) => !Object.hasOwn(fixed, name) && !scales.includes(part.localNames[i]));
     for (const nested of (hasShape && part.definition.nested?.()) || []) {
       const smaller = replaced(model, p, nested.model);
-      const [summit, parameters] = fitOf(smaller, p) ?? [];
+      const [summit, parameters] = fitOf(smaller, p, nested.quick) ?? [];
       if (!summit || !parameters || nested.model.parts.length !== 1) continue;
       const peaks = once(() => residualPeaks(summit, parameters, breadth));
       const hints = withLazyFields({ context, random }, { peaks });

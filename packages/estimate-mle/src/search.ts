@@ -14,10 +14,15 @@ import { type Starts, startsOf } from "./starts.ts";
 export interface Summit {
   readonly problem: Problem;
   readonly peaks: readonly Climb[];
+  /** Set when the search only seeded a larger model's, and so was one local search. */
+  readonly quick?: boolean;
 }
 
 /** The random starts of a default search, for a model that has several peaks or that came with no start values. */
 const RESTARTS = 4;
+
+/** A climb in a race has finished when it expects to gain less than this. Only the winner needs more digits. */
+const ROUGH = 1e-3;
 
 /** Makes the criterion of a task, whose shapes are checked at the first of `samples` that gives a valid model. */
 export type Pose = (task: Task, samples: Iterable<Values>) => Problem;
@@ -47,7 +52,7 @@ function checkEnough({ task, solved, size }: Problem, observations = size): void
   );
 }
 
-function searchAnew(task: Task, pose: Pose): Summit {
+function searchAnew(task: Task, pose: Pose, quick: boolean): Summit {
   const starts = startsOf(task);
   const problem = pose(task, samples(task, starts));
   checkEnough(problem);
@@ -77,6 +82,7 @@ function searchAnew(task: Task, pose: Pose): Summit {
     );
   }
 
+  if (quick) return { problem, peaks: [first.complete(false)], quick };
   const plain =
     problem.variances.length <= 1 &&
     guessed.length === 0 &&
@@ -84,7 +90,7 @@ function searchAnew(task: Task, pose: Pose): Summit {
   if (task.restarts === 0 || solution?.exact) return { problem, peaks: [first.complete(!plain)] };
   if (isUnrivalled(problem, first)) return { problem, peaks: [first] };
   const breadth = breadthOf(problem);
-  const { grown, equal } = grownStarts(task, first.values, breadth, (smaller) => search(smaller, pose));
+  const { grown, equal } = grownStarts(task, first.values, breadth, (smaller, seed) => search(smaller, pose, seed));
   const restarts = task.restarts ?? (starts.peaked || guessed.length > 0 ? Math.min(RESTARTS, breadth) : 0);
   for (let k = 0; k < restarts && !task.supervisor.expired(); k++) grown.push(draw());
   const floors = equal.map((values) => new Climb(problem, values));
@@ -95,7 +101,7 @@ function searchAnew(task: Task, pose: Pose): Summit {
   const others = known.filter((climb) => !followed.includes(climb));
   const peaks = scouted
     ? [...followed, ...scouted].sort(byHeight)
-    : race([...others, ...grown.map((values) => new Climb(problem, values))], followed, 1e-4);
+    : race([...others, ...grown.map((values) => new Climb(problem, values))], followed, ROUGH);
   // A climb never goes down, so the best is at least as high as any smaller model's fit.
   const [highest] = [...peaks, ...known].sort(byHeight);
   const top = followed.length > 0 && highest.value <= first.value + 1e-6 ? first : highest;
@@ -104,17 +110,15 @@ function searchAnew(task: Task, pose: Pose): Summit {
 }
 
 /** The search of a task. The tasks of one call share their searches, so a smaller model is fitted once. */
-export function search(task: Task, pose: Pose = problemOf): Summit {
+export function search(task: Task, pose: Pose = problemOf, quick = false): Summit {
   const key = JSON.stringify(["search", task.model.formula, task.method, task.fixed, task.start, task.restarts]);
   const known = task.cache.get(key) as Summit | undefined;
-  // Two models of the user's own may share a name, and one that only seeds a larger model may be searched less.
+  // Two models of the user's own may share a name.
   const same = known?.problem.task.model.parts.every(
-    ({ definition }, p) =>
-      (definition.formula || definition === task.model.parts[p].definition) &&
-      (definition.restart || !task.model.parts[p].definition.restart),
+    ({ definition }, p) => definition.formula || definition === task.model.parts[p].definition,
   );
-  if (known && same) return known;
-  const summit = searchAnew(task, pose);
+  if (known && same && (quick || !known.quick)) return known;
+  const summit = searchAnew(task, pose, quick);
   task.cache.set(key, summit);
   return summit;
 }

@@ -17,6 +17,7 @@ const VECTOR_OPCODES = {
   shiftLeft: 203,
   shiftRight: 205,
   addBits: 206,
+  root: 239,
   add: 240,
   subtract: 241,
   multiply: 242,

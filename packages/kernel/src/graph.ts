@@ -15,7 +15,7 @@ const BINARY = [
 ] as const;
 
 /** Operations on one operand. The shifts move each lane's bits. */
-export type Unary = "nearest" | "shiftLeft" | "shiftRight";
+export type Unary = "nearest" | "root" | "shiftLeft" | "shiftRight";
 
 /** A pair of doubles. A scalar is a pair with the same number in both lanes. */
 export interface Node {

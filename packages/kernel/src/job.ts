@@ -23,6 +23,13 @@ export interface Job {
   readonly lowRank: boolean;
 }
 
+/**
+ * What a program gives beside the totals. `"predictions"` records two pairs for each channel: the prediction with its
+ * variance, which leaves out any error bar, and the standardised innovation. `"states"` adds the filtered mean and
+ * each row of the filtered D.
+ */
+export type Purpose = "totals" | "predictions" | "states" | "smooth" | "gradient";
+
 /** About the most operations in one step. Beyond it, compiling costs more than it saves. */
 const LARGEST_STEP = 24_000;
 

@@ -2,6 +2,7 @@ import { dot, mirrored } from "./algebra.ts";
 import { multiplyInto, type Product } from "./elementary.ts";
 import type { FilterStep } from "./filter-step.ts";
 import type { Graph, Node } from "./graph.ts";
+import type { Purpose } from "./job.ts";
 import { probeVectors } from "./smoother-step.ts";
 import type { SparseSystem } from "./system.ts";
 
@@ -60,12 +61,12 @@ export function addTally(g: Graph, step: FilterStep, system: SparseSystem, next:
 }
 
 /** What is written for each row. */
-export function recordsOf(g: Graph, step: FilterStep, system: SparseSystem, kind: string): Node[] {
+export function recordsOf(g: Graph, step: FilterStep, system: SparseSystem, kind: Purpose): Node[] {
   if (kind !== "predictions" && kind !== "states") return [];
-  const records = predictions(g, step, system).flatMap(([mean, variance], c) => [
-    g.pair(mean, variance),
-    g.pair(step.updates[c].innovations[0], step.updates[c].variance),
-  ]);
+  const records = predictions(g, step, system).flatMap(([mean, variance], c) => {
+    const { innovations, precision } = step.updates[c];
+    return [g.pair(mean, variance), g.multiply(innovations[0], g.unary("root", precision))];
+  });
   const { full } = step;
   if (kind === "predictions" || !full) return records;
   records.push(...full.filteredMean);

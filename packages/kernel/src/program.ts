@@ -3,20 +3,13 @@
 import { adjointLoop } from "./adjoint.ts";
 import { chandrasekharStep, riccatiStep } from "./filter-step.ts";
 import { Graph } from "./graph.ts";
-import type { Job } from "./job.ts";
+import type { Job, Purpose } from "./job.ts";
 import { encodeLoop, type Layout, type Loop, type Taping } from "./loop.ts";
 import { instantiate } from "./machine.ts";
 import { addTally, productsOf, recordsOf, type Tally } from "./outputs.ts";
 import { type ColumnPlaces, columnPlaces } from "./shape.ts";
 import { type Probe, smootherStep } from "./smoother-step.ts";
 import { tapeOf } from "./tape.ts";
-
-/**
- * What a program gives beside the totals. `"predictions"` records two pairs for each channel: the prediction with its
- * variance, which leaves out any error bar, and the innovation with its variance. `"states"` adds the filtered mean and
- * each row of the filtered D.
- */
-export type Purpose = "totals" | "predictions" | "states" | "smooth" | "gradient";
 
 /** A loop that is compiled when it first runs. */
 export type Run = (count: number) => void;

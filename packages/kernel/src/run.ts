@@ -1,9 +1,9 @@
 // Feeds a job's rows to its program, a chunk at a time.
 import { logOfProduct } from "./elementary.ts";
-import type { Job } from "./job.ts";
+import type { Job, Purpose } from "./job.ts";
 import { reserve } from "./machine.ts";
 import { readMoments, writeStart } from "./moments.ts";
-import { type Program, type Purpose, programFor, type Regime } from "./program.ts";
+import { type Program, programFor, type Regime } from "./program.ts";
 import { suppliedTerms, writeConstants } from "./shape.ts";
 import type { Probe } from "./smoother-step.ts";
 import type { Moments, Totals } from "./system.ts";

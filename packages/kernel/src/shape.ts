@@ -27,13 +27,26 @@ export function isStructural(role: number, term: Term): boolean {
 const KEPT = 256;
 const shapes = new Map<number, Shape>();
 let shapesMade = 0;
-/** The key in hand. A search asks for one at every evaluation, and nearly always for one that is known. */
+let latest: Shape | undefined;
+/** The key in hand. A search asks for one at every evaluation, and nearly always for the latest. */
 let key = new Int32Array(256);
 
 function isKey(known: Int32Array, length: number): boolean {
   if (known.length !== length) return false;
   for (let k = 0; k < length; k++) if (known[k] !== key[k]) return false;
   return true;
+}
+
+/** The one shape that has the key in hand. */
+function intern(length: number, constants: number, supplied: number, usesGap: boolean): Shape {
+  let hash = 0;
+  for (let k = 0; k < length; k++) hash = (Math.imul(hash, 1_000_003) + key[k]) & 0x3fffffff;
+  const known = shapes.get(hash);
+  if (known && isKey(known.key, length)) return known;
+  const shape = { id: shapesMade++, key: key.slice(0, length), constants, supplied, usesGap };
+  if (shapes.size >= KEPT) shapes.delete(shapes.keys().next().value ?? hash);
+  shapes.set(hash, shape);
+  return shape;
 }
 
 /** The shape of a system and its data. */
@@ -81,14 +94,8 @@ export function shapeOf(system: SparseSystem, data: Observations): Shape {
     }
   }
 
-  let hash = 0;
-  for (let k = 0; k < room; k++) hash = (Math.imul(hash, 1_000_003) + into[k]) & 0x3fffffff;
-  const known = shapes.get(hash);
-  if (known && isKey(known.key, room)) return known;
-  const shape = { id: shapesMade++, key: into.slice(0, room), constants, supplied, usesGap };
-  if (shapes.size >= KEPT) shapes.delete(shapes.keys().next().value ?? hash);
-  shapes.set(hash, shape);
-  return shape;
+  if (!latest || !isKey(latest.key, room)) latest = intern(room, constants, supplied, usesGap);
+  return latest;
 }
 
 /** Writes the constants of a system and its data, from the place `from` on. */

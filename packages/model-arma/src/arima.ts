@@ -54,14 +54,13 @@ function autoregressionOf(formula: string, orders: Orders): Autoregression<Arima
   };
 }
 
-/** A model that only seeds a larger one's search is not `thorough`: it gets one local search. */
-function arimaModel(name: string, formulaAt: Formula, orders: Orders, thorough = true): Model<ArimaName> {
+function arimaModel(name: string, formulaAt: Formula, orders: Orders): Model<ArimaName> {
   const formula = formulaAt(lagsInFormula(orders.ar), lagsInFormula(orders.ma));
   const factors = factorsOf(orders);
   const names = factors.flatMap((factor) => factor.names);
   const has = (stem: string): boolean => factors.some((factor) => factor.stem === stem);
-  const mixed = thorough && ((has("ar") && has("ma")) || (has("sar") && has("sma")));
-  const seed = (smaller: Orders): Model => arimaModel(name, formulaAt, smaller, false);
+  const mixed = (has("ar") && has("ma")) || (has("sar") && has("sma"));
+  const seed = (smaller: Orders): Model => arimaModel(name, formulaAt, smaller);
   return defineModel<ArimaName>({
     name,
     formula,

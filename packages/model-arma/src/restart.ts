@@ -60,7 +60,11 @@ export function smallerModels(orders: Orders, modelOf: (orders: Orders) => Model
   });
   const zeros = byName([...ar.names, ...ma.names], () => 0);
   const byOneTerm = (Math.min(p, q) > 0 && p + q > 2 ? [less(1, 0), less(0, 1)] : []).map(
-    (smaller): Nested<ArimaName> => ({ model: modelOf(smaller), grow: (values) => [{ ...zeros, ...values }] }),
+    (smaller): Nested<ArimaName> => ({
+      model: modelOf(smaller),
+      quick: true,
+      grow: (values) => [{ ...zeros, ...values }],
+    }),
   );
   const most = isFull(ar) && isFull(ma) ? Math.min(p, q) : 0;
   const byRoots = [REAL_PAIRS, COMPLEX_PAIRS].slice(0, most).map((pairs, i): Nested<ArimaName> => {
@@ -68,6 +72,7 @@ export function smallerModels(orders: Orders, modelOf: (orders: Orders) => Model
     const smaller = less(degree, degree);
     return {
       model: modelOf(smaller),
+      quick: true,
       grow: (values) =>
         pairs.map(([pole, zero, angle]) => ({
           ...values,

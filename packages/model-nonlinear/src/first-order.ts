@@ -4,19 +4,32 @@ import { moments } from "./sample.ts";
 
 type Moments = ReturnType<typeof moments>;
 
+/** The loop's inputs. From a record, the engine would box one of them at every row. */
+const inputs = new Float64Array(6);
+
 /** The log-likelihood, and with `gradient` its derivatives by mean, omega, alpha1 and beta1, carried forwards. */
-function likelihood(
-  { mean, omega, alpha1, beta1 }: Values,
-  values: Float64Array,
-  sample: Moments,
-  gradient?: Float64Array,
-): number {
-  const meanSquare = sample.meanSquare + (sample.mean - mean) ** 2;
-  let h = omega + (alpha1 + beta1) * meanSquare;
-  let hByMean = 2 * (alpha1 + beta1) * (mean - sample.mean);
+function likelihood(parameters: Values, values: Float64Array, sample: Moments, gradient?: Float64Array): number {
+  inputs[0] = parameters.mean;
+  inputs[1] = parameters.omega;
+  inputs[2] = parameters.alpha1;
+  inputs[3] = parameters.beta1;
+  inputs[4] = parameters.mean - sample.mean;
+  inputs[5] = sample.meanSquare + inputs[4] ** 2;
+  const value = -0.5 * (values.length * Math.log(2 * Math.PI) + deviance(values, gradient));
+  return Number.isFinite(value) ? value : -Infinity;
+}
+
+/** Σ log h + e² / h. */
+function deviance(values: Float64Array, gradient?: Float64Array): number {
+  const mean = inputs[0];
+  const omega = inputs[1];
+  const alpha = inputs[2];
+  const beta = inputs[3];
+  let h = omega + (alpha + beta) * inputs[5];
+  let hByMean = 2 * (alpha + beta) * inputs[4];
   let hByOmega = 1;
-  let hByAlpha = meanSquare;
-  let hByBeta = meanSquare;
+  let hByAlpha = inputs[5];
+  let hByBeta = inputs[5];
   let byMean = 0;
   let byOmega = 0;
   let byAlpha = 0;
@@ -33,22 +46,21 @@ function likelihood(
       total += Math.log(product);
       product = 1;
     }
-    if (gradient) {
+    if (gradient !== undefined) {
       const slope = 0.5 * (ratio - 1) * precision;
       byMean += slope * hByMean + e * precision;
       byOmega += slope * hByOmega;
       byAlpha += slope * hByAlpha;
       byBeta += slope * hByBeta;
-      hByMean = beta1 * hByMean - 2 * alpha1 * e;
-      hByOmega = beta1 * hByOmega + 1;
-      hByAlpha = beta1 * hByAlpha + e * e;
-      hByBeta = beta1 * hByBeta + h;
+      hByMean = beta * hByMean - 2 * alpha * e;
+      hByOmega = beta * hByOmega + 1;
+      hByAlpha = beta * hByAlpha + e * e;
+      hByBeta = beta * hByBeta + h;
     }
-    h = omega + alpha1 * e * e + beta1 * h;
+    h = omega + alpha * e * e + beta * h;
   }
   gradient?.set([byMean, byOmega, byAlpha, byBeta]);
-  const value = -0.5 * (values.length * Math.log(2 * Math.PI) + total + Math.log(product));
-  return Number.isFinite(value) ? value : -Infinity;
+  return total + Math.log(product);
 }
 
 /** The general predictor of GARCH(1, 1), with that loop for the passes that a search makes. */

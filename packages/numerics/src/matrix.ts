@@ -65,7 +65,9 @@ export function dot(x: ArrayLike<number>, y: ArrayLike<number>): number {
 
 /** A x. */
 export function applyMatrix(a: ReadonlyRows, x: ArrayLike<number>): number[] {
-  return a.map((row) => dot(row, x));
+  const out = filled(a.length);
+  for (let i = 0; i < a.length; i++) out[i] = dot(a[i], x);
+  return out;
 }
 
 /** A B. Zeros of A cost nothing. */

@@ -37,9 +37,11 @@ export function stepDown(a: number[] | Float64Array, order: number): boolean {
     const last = a[k];
     if (!(Math.abs(last) < 1)) return false;
     // (aᵢ + k aⱼ) / (1 − k²) cancels beside a unit root; by their sum and difference it does not.
+    const evenShare = 0.5 / (1 - last);
+    const oddShare = 0.5 / (1 + last);
     for (let i = 0, j = k - 1; i <= j && last !== 0; i++, j--) {
-      const even = (a[i] + a[j]) / (2 * (1 - last));
-      const odd = (a[i] - a[j]) / (2 * (1 + last));
+      const even = (a[i] + a[j]) * evenShare;
+      const odd = (a[i] - a[j]) * oddShare;
       a[i] = even + odd;
       a[j] = even - odd;
     }

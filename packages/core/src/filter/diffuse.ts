@@ -1,5 +1,6 @@
 import type { Term } from "@kalmar/kernel";
 import { applyMatrix, dot, filled, identity, indices, type ReadonlyRows, type Rows, zeros } from "@kalmar/numerics";
+import type { Law } from "./form.ts";
 
 /** A sum this small beside its own terms is rounding, and counts as zero. The test has no unit. */
 const ROUNDING = 1e-11;
@@ -127,4 +128,14 @@ export function unitDirections(size: number, states: readonly number[]): Rows {
     rows[state][j] = 1;
   });
   return rows;
+}
+
+/** The law with `NaN` for each state that is still unknown. */
+export function masked({ mean, covariance }: Law, diffuse: Diffuse): Law {
+  if (!diffuse.active) return { mean, covariance };
+  const unknown = mean.map((_, i) => diffuse.reaches(i));
+  return {
+    mean: mean.map((x, i) => (unknown[i] ? Number.NaN : x)),
+    covariance: covariance.map((row, i) => row.map((x, j) => (unknown[i] || unknown[j] ? Number.NaN : x))),
+  };
 }

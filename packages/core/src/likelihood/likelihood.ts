@@ -24,6 +24,13 @@ const SEARCH_ALLOWANCE = 100;
 /** With roots further apart than this, a point that the modal form cannot serve is not worth a search's time. */
 const SEARCH_STIFFNESS = 1e12;
 
+/** The criterion at a point, and to first order beside it, at a cost that does not grow with the series. */
+export interface LinearForm {
+  readonly base: Evaluation;
+  /** The change from `base` to nearby values, and their `fastest`. There is none where their matrices differ in shape. */
+  at(near: Values): { readonly change: number; readonly fastest: number } | undefined;
+}
+
 /** The likelihood of one model on one series, prepared for many evaluations. */
 export class Likelihood {
   readonly design: Design;
@@ -142,11 +149,8 @@ export class Likelihood {
     return found ?? impossible(this.design);
   }
 
-  /**
-   * One adjoint pass at `values`. It gives the criterion's first-order form, whose cost does not grow with the series,
-   * as a function of nearby values. Either step gives `undefined` where only differences will do.
-   */
-  linearise(values: Values): ((near: Values) => Evaluation | undefined) | undefined {
+  /** One adjoint pass at `values`, or `undefined` where only differences will do. */
+  linearise(values: Values): LinearForm | undefined {
     const prepare = (at: Values): Passage => {
       const system = systemOf(this.model, at, this.context, false);
       return this.begin(this.plan(system, true), this.design.at(system, at));
@@ -180,15 +184,15 @@ export class Likelihood {
       lossOf(totals, course.plan.magnitudes) > TOLERATED_LOSS.shifted * SEARCH_ALLOWANCE
     )
       return undefined;
-    return (near) => {
-      const other = near === values ? undefined : prepare(near);
-      if (!other) return base;
+    const at: LinearForm["at"] = (near) => {
+      const other = prepare(near);
       let total = other.job && other.course.data.values === course.data.values ? change(other.job) : undefined;
       if (total === undefined) return undefined;
       total += other.totals.logDeterminant - head.logDeterminant;
       for (let k = 0; k < weights.length; k++) total += weights[k] * (other.totals.products[k] - head.products[k]);
-      return { ...base, value: base.value - total / 2, fastest: other.course.plan.fastest };
+      return { change: -total / 2, fastest: other.course.plan.fastest };
     };
+    return { base, at };
   }
 
   /** The values of the concentrated names, in the order of `design.names`. */

@@ -38,8 +38,8 @@ export function likelihoodGradient(
   checkValues(model, parameters, context);
   const likelihood = new Likelihood(checkedSystem(model, parameters, context), series, context);
   const linear = likelihood.linearise(parameters);
-  const valueAt = (values: Values): number => (linear?.(values) ?? likelihood.evaluate(values)).value;
-  const value = valueAt(parameters);
+  const { value } = linear?.base ?? likelihood.evaluate(parameters);
+  const changeTo = (values: Values): number => linear?.at(values)?.change ?? likelihood.evaluate(values).value - value;
   if (value === -Infinity)
     throw new KalmarError("singular", "The likelihood is zero at these values, so it has no gradient.");
   const names = Object.keys(parameters);
@@ -48,9 +48,9 @@ export function likelihoodGradient(
     const at = parameters[names[i]];
     const step = 1e-6 * (Math.abs(at) || 1);
     near[names[i]] = at + step;
-    const above = valueAt(near);
+    const above = changeTo(near);
     near[names[i]] = at - step;
-    const below = valueAt(near);
+    const below = changeTo(near);
     near[names[i]] = at;
     return (above - below) / (2 * step);
   });

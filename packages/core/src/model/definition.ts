@@ -53,6 +53,8 @@ export interface Effects<Name extends string = string> {
 /** A smaller model that a model contains, from whose fit the search for the larger one starts. */
 export interface Nested<Name extends string = string> {
   readonly model: Model;
+  /** Set when one local search of it is enough. By default it gets a whole search, with its own smaller models. */
+  readonly quick?: boolean;
   /**
    * Starts for the larger model, made from the smaller one's values. The first has the same likelihood, where that
    * can be had. `peaks` are frequencies at which the smaller fit's residuals have power, strongest first.

@@ -1,8 +1,8 @@
-import type { Rows } from "@kalmar/numerics";
 import { checkOptions } from "../checks.ts";
 import { everyForm } from "../filter/every-form.ts";
 import type { FilterForm } from "../filter/form.ts";
-import { type FormMaker, filterPass, likelihoodOf, plainForms, Trace } from "../filter/pass.ts";
+import { type FormMaker, filterPass, likelihoodOf, plainForms } from "../filter/pass.ts";
+import { nestedCovariances, nestedStates, Trace } from "../filter/trace.ts";
 import { checkLimit, LIMITS } from "../limits.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { type Series, type SeriesInput, timeAxis } from "../series/series.ts";
@@ -82,20 +82,6 @@ function channelPredictions(
   return { mean, sd, residuals };
 }
 
-function listAt(flat: Float64Array, at: number, length: number): number[] {
-  if (length === 1) return [flat[at]];
-  const list = new Array<number>(length);
-  for (let i = 0; i < length; i++) list[i] = flat[at + i];
-  return list;
-}
-
-function matrixAt(flat: Float64Array, at: number, size: number): Rows {
-  if (size === 1) return [[flat[at]]];
-  const rows = new Array<number[]>(size);
-  for (let i = 0; i < size; i++) rows[i] = listAt(flat, at + i * size, size);
-  return rows;
-}
-
 /** The warning for rows at which an input is missing together with the value. */
 export function blindWarnings(journey: Journey, blind: ReadonlyMap<number, unknown>): string[] {
   if (blind.size === 0 && journey.effects.length === 0) return [];
@@ -131,12 +117,7 @@ function filterBy(make: FormMaker, specified: Specified, options: FilterOptions)
   if (singularSteps > 0)
     warnings.push(`The model leaves no variance for ${singularSteps} values, so they were passed over.`);
   const { size } = course.plan;
-  const eachRow = <Item>(make: (flat: Float64Array, at: number) => Item): Item[] => {
-    const { states: flat } = trace;
-    const items: Item[] = [];
-    for (let k = 0; flat && k < series.time.length; k++) items.push(make(flat, journey.placeOf(k) * size * (size + 1)));
-    return items;
-  };
+  const { places } = journey.timeline;
   const filtered = {
     ...timeAxis(series.time, setting.calendar),
     ...perChannel(setting.context, (channel) => channelPredictions(journey, trace, course.blind, channel)),
@@ -149,8 +130,8 @@ function filterBy(make: FormMaker, specified: Specified, options: FilterOptions)
   };
   // Nested arrays cost more than the filter itself, so each is made when it is first read.
   return withLazyFields(filtered, {
-    state: once(() => eachRow((flat, at) => listAt(flat, at, size))),
-    covariance: once(() => eachRow((flat, at) => matrixAt(flat, at + size, size))),
+    state: once(() => nestedStates(trace, size, places)),
+    covariance: once(() => nestedCovariances(trace, size, places)),
   });
 }
 

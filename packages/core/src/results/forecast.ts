@@ -1,7 +1,8 @@
 import { seededRandom } from "@kalmar/numerics";
 import { checkBetween, checkOptions, checkWhole } from "../checks.ts";
 import { KalmarError } from "../error.ts";
-import { filterPass, Trace } from "../filter/pass.ts";
+import { filterPass } from "../filter/pass.ts";
+import { Trace } from "../filter/trace.ts";
 import { missingRegressor } from "../model/effects.ts";
 import type { Predictor } from "../model/predictor.ts";
 import { timeAxis } from "../series/series.ts";

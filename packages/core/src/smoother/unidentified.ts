@@ -1,7 +1,6 @@
 import { multiply } from "@kalmar/numerics";
 import type { Departure } from "../filter/course.ts";
-import { Diffuse } from "../filter/diffuse.ts";
-import { masked } from "../filter/pass.ts";
+import { Diffuse, masked } from "../filter/diffuse.ts";
 import { Reading, Row } from "../filter/reading.ts";
 import { aim, type Smoothing, type Target } from "./targets.ts";
 
