@@ -2,7 +2,6 @@ import {
   channelOf,
   contextOf,
   KalmarError,
-  quote,
   type Series,
   sampling,
   showTime,
@@ -65,11 +64,6 @@ export function channelPairs(count: number): [number, number][] {
   const pairs: [number, number][] = [];
   for (let c = 0; c < count; c++) for (let other = c + 1; other < count; other++) pairs.push([c, other]);
   return pairs;
-}
-
-/** What a message calls a channel, at the start of a sentence. */
-export function channelLabel(channels: readonly string[], channel: number): string {
-  return channels.length > 1 ? `Column ${quote(channels[channel])}` : "The series";
 }
 
 /** Refuses a channel that has fewer than `needed` values for `what`. */

@@ -52,8 +52,7 @@ export async function* bundles<Id>(
       values += task.series.values.length;
     } catch (error) {
       if (!(error instanceof Error)) throw error;
-      const known = error.name === "KalmarError";
-      const fault = known ? (error as KalmarError) : new KalmarError("bad-series", error.message);
+      const fault = error instanceof KalmarError ? error : new KalmarError("bad-series", error.message);
       bundle.places.push({ id: entry?.id, error: fault });
     }
     if (values < MOST_VALUES && bundle.places.length < Math.min(MOST_SERIES, Math.floor(before / GROWTH))) continue;

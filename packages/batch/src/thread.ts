@@ -1,6 +1,6 @@
 // The entry point of a pool's threads. It is built as dist/batch-thread.js.
 import { workerData } from "node:worker_threads";
-import { annotateFit, type Fit, type KalmarError, type Model, quote, type Series } from "@kalmar/core";
+import { annotateFit, type Fit, KalmarError, type Model, quote, type Series } from "@kalmar/core";
 import { loadPlugins } from "@kalmar/io/plugins";
 import { autoFit, fit, forecast, select } from "@kalmar/library";
 import type { Fault, Job, Outcome, Recipe, Report, Task } from "./job.ts";
@@ -11,10 +11,8 @@ let plugins: ReturnType<typeof loadPlugins> | undefined;
 let latest: { readonly key: string; readonly candidates: Model[] } | undefined;
 
 function faultOf(error: unknown): Fault {
-  // A plug-in may have its own copy of Kalmar, so the class is known by its name.
-  const { name, code, message } = (error ?? {}) as KalmarError;
-  if (name === "KalmarError") return { code, message };
-  const cause = error instanceof Error ? `${name}: ${message}` : quote(error);
+  if (error instanceof KalmarError) return { code: error.code, message: error.message };
+  const cause = error instanceof Error ? `${error.name}: ${error.message}` : quote(error);
   return { code: "no-fit", message: `${cause} (a fault in a plug-in or in Kalmar).` };
 }
 

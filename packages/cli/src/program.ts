@@ -1,4 +1,4 @@
-import { type KalmarError, own, quote, unknownName } from "@kalmar/core";
+import { KalmarError, own, quote, unknownName } from "@kalmar/core";
 import { CommanderError, Option, Command as Parser } from "commander";
 import { version } from "../../../package.json" with { type: "json" };
 import type { Command } from "./command.ts";
@@ -78,8 +78,7 @@ async function dispatch([first = "help", ...rest]: readonly string[], terminal: 
 }
 
 function failureMessage(error: unknown): string {
-  // A plug-in may have its own copy of Kalmar, so the class is known by its name.
-  if ((error as KalmarError | undefined)?.name === "KalmarError") return (error as KalmarError).message;
+  if (error instanceof KalmarError) return error.message;
   const cause = error instanceof Error ? `${error.name}: ${error.message}` : quote(error);
   return `${cause} (a fault in a plug-in or in Kalmar; KALMAR_DEBUG=1 shows where).`;
 }

@@ -1,4 +1,4 @@
-import { unknownName } from "@kalmar/core";
+import { didYouMean } from "@kalmar/core";
 import type { CommanderError } from "commander";
 import type { Command } from "./command.ts";
 import { allCommands } from "./commands/index.ts";
@@ -12,7 +12,7 @@ async function unknownFlag(flag: string, command: Command): Promise<string> {
   if (owners.length > 0) {
     return `${command.name} has no ${flag}; it belongs to ${owners.map(({ name }) => name).join(", ")}.`;
   }
-  return unknownName("bad-option", "option", flag, flagsOf(command)).message.split(" Choose from")[0];
+  return didYouMean("option", flag, flagsOf(command));
 }
 
 /** One of commander's refusals of a command's arguments, in Kalmar's words. */

@@ -19,15 +19,19 @@ export function quote(value: unknown): string {
   return Array.isArray(value) ? "a list" : "an object";
 }
 
-/** The error for a name that is not among `known`, with the nearest one that is. */
-export function unknownName(code: ErrorCode, kind: string, name: unknown, known: readonly string[]): KalmarError {
-  if (known.length === 0)
-    return new KalmarError(code, `Unknown ${kind} ${quote(name)}; there are none to choose from.`);
+/** Says that a name is not among `known`, and which is nearest. */
+export function didYouMean(kind: string, name: unknown, known: readonly string[]): string {
+  if (known.length === 0) return `Unknown ${kind} ${quote(name)}; there are none to choose from.`;
   const typed = String(name).slice(0, 100).toLowerCase();
   const distances = known.map((candidate) => editDistance(typed, candidate.slice(0, 100).toLowerCase()));
   const nearest = known[distances.indexOf(distances.reduce((a, b) => Math.min(a, b)))];
+  return `Unknown ${kind} ${quote(name)}. Did you mean ${quote(nearest)}?`;
+}
+
+/** The error for a name that is not among `known`, with the nearest one and, if they are few, all. */
+export function unknownName(code: ErrorCode, kind: string, name: unknown, known: readonly string[]): KalmarError {
   const list = known.length > 1 && known.length <= 16 ? ` Choose from: ${known.join(", ")}.` : "";
-  return new KalmarError(code, `Unknown ${kind} ${quote(name)}. Did you mean ${quote(nearest)}?${list}`);
+  return new KalmarError(code, didYouMean(kind, name, known) + list);
 }
 
 /** Refuses an options object that has a key outside `known`. `owner` names the call in the message. */

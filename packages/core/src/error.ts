@@ -30,4 +30,11 @@ export class KalmarError extends Error {
     super(message);
     this.code = code;
   }
+
+  /** A plug-in may bring its own copy of Kalmar, and `require` loads another than `import`. Their errors count too. */
+  static override [Symbol.hasInstance](value: unknown): boolean {
+    // biome-ignore lint/complexity/noThisInStatic: a subclass is asked in the usual way
+    if (this !== KalmarError) return super[Symbol.hasInstance](value);
+    return (value as Error | null | undefined)?.name === "KalmarError";
+  }
 }

@@ -1,10 +1,9 @@
-import { checkLimit, type Estimator, KalmarError, LIMITS, type SeriesInput } from "@kalmar/core";
+import { channelLabel, checkLimit, type Estimator, KalmarError, LIMITS, type SeriesInput } from "@kalmar/core";
 import {
   type AutoregressionMethod,
   type Autoregressions,
   autoregressionEstimator,
   type CentringOptions,
-  channelLabel,
   coefficientPlaces,
   everyOrder,
   type Pass,

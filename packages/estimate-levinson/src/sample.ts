@@ -1,4 +1,4 @@
-import { checkIndependent, gridPlaces, KalmarError, quote, type Series, sampling } from "@kalmar/core";
+import { channelLabel, checkIndependent, gridPlaces, KalmarError, type Series, sampling } from "@kalmar/core";
 
 /** A series as the autoregressive estimators read it: one centred column for each channel, one entry a grid point. */
 export interface Sample {
@@ -43,11 +43,6 @@ export function hasGaps(series: Series): boolean {
     series.missing > outside ||
     gridPlaces(series.time.subarray(first, last + 1), grid?.step ?? 1).at(-1) !== last - first
   );
-}
-
-/** What a message calls a channel, at the start of a sentence. */
-export function channelLabel(channels: readonly string[], channel: number): string {
-  return channels.length > 1 ? `Column ${quote(channels[channel])}` : "The series";
 }
 
 /** Subtracts `given`, or else the mean, in place. Returns what it subtracted. */

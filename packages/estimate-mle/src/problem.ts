@@ -70,9 +70,7 @@ export function unlessInvalid<Result>(attempt: () => Result): Result | undefined
   try {
     return attempt();
   } catch (error) {
-    // A model from another copy of Kalmar throws that copy's error, so the class cannot be asked.
-    const { name, code } = (error ?? {}) as Partial<KalmarError>;
-    if (name === "KalmarError" && (code === "not-stationary" || code === "bad-parameter")) return undefined;
+    if (error instanceof KalmarError && ["not-stationary", "bad-parameter"].includes(error.code)) return undefined;
     throw error;
   }
 }

@@ -3,6 +3,7 @@ import { highestFrequency, periodogramPeaks } from "@kalmar/analysis";
 import {
   byName,
   channelOf,
+  KalmarError,
   localValues,
   type Model,
   modelOf,
@@ -89,8 +90,7 @@ export function grownStarts(
       return solution && [summit, solution.parameters];
     } catch (error) {
       // Equal times, say, may need the part that was left out.
-      const { name, code } = error as { name?: string; code?: string };
-      if (name === "KalmarError" && code !== "aborted") return undefined;
+      if (error instanceof KalmarError && error.code !== "aborted") return undefined;
       throw error;
     }
   };

@@ -77,7 +77,8 @@ export function whittleProblem(task: Task, samples: Iterable<Values>): WhittlePr
     const found = moments(values);
     if (!chosen && reach(found) >= 1) return undefined;
     const expected = expectedOf(found);
-    let [logarithms, ratios] = [0, 0];
+    let logarithms = 0;
+    let ratios = 0;
     for (const j of used) {
       logarithms += Math.log(expected[j] / size);
       ratios += ordinates.power[j] / expected[j];

@@ -1,4 +1,4 @@
-import { type ErrorCode, KalmarError, quote, unknownName } from "@kalmar/core";
+import { didYouMean, type ErrorCode, KalmarError, quote } from "@kalmar/core";
 import { sequenceS } from "fp-ts/lib/Apply.js";
 import * as List from "fp-ts/lib/Array.js";
 import * as Either from "fp-ts/lib/Either.js";
@@ -97,7 +97,7 @@ export function fields<Shape>(readers: { [Key in keyof Shape]: Reader<Shape[Key]
     const strays = Object.keys(value)
       .filter((key) => !known.includes(key))
       .slice(0, FAULTS_SHOWN)
-      .map((key) => unknownName("bad-file", where ? `key of ${where}` : "key", key, known).message.split(" Choose")[0]);
+      .map((key) => didYouMean(where ? `key of ${where}` : "key", key, known));
     return alongWith(sequenceS(gathering)(Object.fromEntries(read)) as Checked<Shape>, strays);
   };
 }

@@ -12,7 +12,7 @@ import {
   type Series,
   type Values,
 } from "@kalmar/core";
-import { filled } from "@kalmar/numerics";
+import { filled, laggedDot } from "@kalmar/numerics";
 import { recall, remember } from "./memory.ts";
 import { checkBounded, countGaps, moments } from "./sample.ts";
 import { NORMAL_SHOCKS, type Shocks, studentShocks } from "./shocks.ts";
@@ -74,9 +74,7 @@ export function readDistribution(
 
 /** Σ x[t] y[t − lag] over the rows of y from `from` on. */
 export function laggedProduct(x: Float64Array, y: Float64Array, lag: number, from: number): number {
-  let total = 0;
-  for (let t = from; t < y.length; t++) total += x[t] * y[t - lag];
-  return total;
+  return laggedDot(x.subarray(from, y.length), y, lag - from);
 }
 
 function shocksOf({ student }: VarianceFamily, { degrees }: Values): Shocks {
@@ -205,11 +203,4 @@ export function sharedWarnings({ degrees }: Values, series: Series, context: Con
   if (degrees > 100) warnings.push("Student's law has over 100 degrees of freedom; normal errors would do as well.");
   if (degrees < 2.1) warnings.push("The tails are so heavy that the variance barely exists; do not rely on sd.");
   return warnings;
-}
-
-/** The values of the named parameters. */
-export function pick(parameters: Values, names: readonly string[]): Float64Array {
-  const picked = new Float64Array(names.length);
-  for (let i = 0; i < names.length; i++) picked[i] = parameters[names[i]];
-  return picked;
 }

@@ -1,8 +1,7 @@
-import { byName, checkWhole, defineModel, LIMITS, type Model, numbered, real, type Values } from "@kalmar/core";
-import { normalProbability } from "@kalmar/numerics";
+import { byName, checkWhole, defineModel, LIMITS, type Model, numbered, pick, real, type Values } from "@kalmar/core";
+import { normalProbability, type ReadonlyRows } from "@kalmar/numerics";
 import {
   laggedProduct,
-  pick,
   type Recursion,
   readDistribution,
   sharedWarnings,
@@ -27,13 +26,13 @@ function shockFactor(a: number, g: number): number {
 /** log h[t] = ω + Σ αᵢ (|z[t − i]| − E|z|) + γᵢ z[t − i] + Σ βⱼ log h[t − j]. A missing row's terms in z are zero. */
 class EgarchRecursion implements Recursion {
   readonly omega: number;
-  readonly alpha: Float64Array;
-  readonly gamma: Float64Array;
-  readonly beta: Float64Array;
+  readonly alpha: readonly number[];
+  readonly gamma: readonly number[];
+  readonly beta: readonly number[];
   readonly meanSize: number;
   readonly lags: number;
 
-  constructor(omega: number, [alpha, gamma, beta]: readonly Float64Array[], meanSize: number) {
+  constructor(omega: number, [alpha, gamma, beta]: ReadonlyRows, meanSize: number) {
     this.omega = omega;
     this.alpha = alpha;
     this.gamma = gamma;
@@ -144,7 +143,7 @@ export function egarch(p = 1, q = 1, options: VolatilityOptions = {}): Model<Ega
   const gammas = numbered("gamma", p);
   const betas = numbered("beta", checkWhole("The order q of egarch", q, 0, LIMITS.order));
   const { student, inFormula, parameters } = readDistribution("egarch", options);
-  const runs = (values: Values): Float64Array[] => [pick(values, alphas), pick(values, gammas), pick(values, betas)];
+  const runs = (values: Values): ReadonlyRows => [pick(values, alphas), pick(values, gammas), pick(values, betas)];
   return defineModel<string>({
     name: "egarch",
     formula: `egarch(${p}, ${q}${inFormula})`,

@@ -1,6 +1,7 @@
 // GARCH(1, 1) with normal shocks on complete values is the usual case, and fits in one loop that writes nothing.
 import { type Memory, type Predictor, type Values, withLazyFields } from "@kalmar/core";
 import { moments } from "./sample.ts";
+import { isExtreme } from "./shocks.ts";
 
 type Moments = ReturnType<typeof moments>;
 
@@ -42,7 +43,7 @@ function deviance(values: Float64Array, gradient?: Float64Array): number {
     const ratio = e * e * precision;
     total += ratio;
     product *= h;
-    if (product < 1e-80 || product > 1e80) {
+    if (isExtreme(product)) {
       total += Math.log(product);
       product = 1;
     }

@@ -6,13 +6,13 @@ import {
   LIMITS,
   type Model,
   numbered,
+  pick,
   positive,
   real,
   type Values,
 } from "@kalmar/core";
 import {
   laggedProduct,
-  pick,
   type Recursion,
   readDistribution,
   sharedWarnings,
@@ -29,12 +29,12 @@ export type ArchName = "mean" | "omega" | `alpha${number}` | "degrees";
 /** The parameter names of `garch`. */
 export type GarchName = ArchName | `beta${number}`;
 
-function total(coefficients: Float64Array): number {
+function total(coefficients: readonly number[]): number {
   return coefficients.reduce((a, b) => a + b, 0);
 }
 
 /** Σ coefficients[i − 1] x[t + direction · i], from i = 2 on. */
-function fartherTerms(coefficients: Float64Array, x: Float64Array, t: number, direction: number): number {
+function fartherTerms(coefficients: readonly number[], x: Float64Array, t: number, direction: number): number {
   let sum = 0;
   for (let i = 2; i <= coefficients.length; i++) sum += coefficients[i - 1] * x[t + direction * i];
   return sum;
@@ -43,12 +43,12 @@ function fartherTerms(coefficients: Float64Array, x: Float64Array, t: number, di
 /** h[t] = ω + Σ αᵢ e²[t − i] + Σ βⱼ h[t − j], where a missing e² is replaced by its expectation h. */
 class GarchRecursion implements Recursion {
   readonly omega: number;
-  readonly alpha: Float64Array;
-  readonly beta: Float64Array;
+  readonly alpha: readonly number[];
+  readonly beta: readonly number[];
   readonly lags: number;
   readonly persistence: number;
 
-  constructor(omega: number, alpha: Float64Array, beta: Float64Array) {
+  constructor(omega: number, alpha: readonly number[], beta: readonly number[]) {
     this.omega = omega;
     this.alpha = alpha;
     this.beta = beta;

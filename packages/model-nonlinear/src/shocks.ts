@@ -19,12 +19,15 @@ export interface Shocks {
   density(residuals: Float64Array, variances: Float64Array, from: number, slopes: Float64Array): Density;
 }
 
-// A logarithm costs more than the rest of a row, so factors are multiplied until their product leaves this range.
-const [SMALL, LARGE] = [1e-80, 1e80];
+/** A logarithm costs more than the rest of a row, so factors are multiplied until their product is this far from 1. */
+export function isExtreme(product: number): boolean {
+  return product < 1e-80 || product > 1e80;
+}
 
 /** Standard normal shocks. */
 export const NORMAL_SHOCKS: Shocks = {
-  meanSize: Math.sqrt(2 / Math.PI),
+  // Unmarked, the call would keep the quantile function in every bundle.
+  meanSize: /* @__PURE__ */ Math.sqrt(2 / Math.PI),
   meanSizeByDegrees: 0,
   draw: (random) => random.normal(),
   quantile: normalQuantile,
@@ -47,7 +50,7 @@ export const NORMAL_SHOCKS: Shocks = {
       byMean += pull;
       slopes[t] = 0.5 * (e * pull - 1);
       product *= h;
-      if (product < SMALL || product > LARGE) {
+      if (isExtreme(product)) {
         total += Math.log(product);
         product = 1;
       }
@@ -87,7 +90,7 @@ function studentDensity(
     slopes[t] = 0.5 * (e * pull - 1);
     product *= h;
     tails *= 1 + (e * e) / (excess * h);
-    if (product < SMALL || product > LARGE || tails > LARGE) {
+    if (isExtreme(product) || isExtreme(tails)) {
       logVariances += Math.log(product);
       logTails += Math.log(tails);
       product = 1;

@@ -15,6 +15,7 @@ import {
   type Spread,
   smooth,
   type Values,
+  withLazyFields,
 } from "@kalmar/core";
 import { fallsTo, normalProbability, normalQuantile } from "@kalmar/numerics";
 import { logVarianceBlock } from "./log-variance.ts";
@@ -100,15 +101,13 @@ function quasiPredictor(mean: number): Predictor<Name> {
         predictions.mean[t] = mean;
         predictions.sd[t] = Math.exp(logVariance / 2 + spread / 4);
       }
-      return {
+      const found = {
         // The density of y is that of log y² over |y|.
         logLikelihood: sample.count && logLikelihood(model, parameters, series) - (sample.count * sample.mean) / 2,
         observations: sample.count,
-        // A search never asks, and so stays on the compiled filter.
-        get memory(): Memory {
-          return predict(values.length);
-        },
       };
+      // A search never asks, and so stays on the compiled filter.
+      return withLazyFields(found, { memory: () => predict(values.length) });
     },
     forecast({ gamma0, gamma1, sigma2 }, [logVariance, spread], { steps, level }) {
       const [sd, reach] = [new Float64Array(steps), new Float64Array(steps)];

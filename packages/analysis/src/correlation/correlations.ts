@@ -1,4 +1,5 @@
 import {
+  channelLabel,
   checkLimit,
   checkOptions,
   checkWhole,
@@ -12,7 +13,7 @@ import {
   type SeriesInput,
 } from "@kalmar/core";
 import { countPresent, normalQuantile, standardised } from "@kalmar/numerics";
-import { channelLabel, channelPairs, checkEnough, onGrid } from "../grid.ts";
+import { channelPairs, checkEnough, onGrid } from "../grid.ts";
 import { checkLevel } from "../options.ts";
 import { type Autocorrelations, autocorrelations, laggedCorrelations, missingCorrelations } from "./autocorrelation.ts";
 

@@ -1,4 +1,5 @@
 import {
+  channelLabel,
   checkChoice,
   checkOptions,
   checkWhole,
@@ -16,7 +17,7 @@ import { countPresent } from "@kalmar/numerics";
 import { smoothExponentially } from "../filters/exponential.ts";
 import { applyTaps, MOVING_AVERAGE_OPTIONS, type MovingAverageOptions, tapsOf } from "../filters/moving-average.ts";
 import { polynomialTrend } from "../filters/polynomial-trend.ts";
-import { atRows, channelColumns, channelLabel, checkEnough, onGrid } from "../grid.ts";
+import { atRows, channelColumns, checkEnough, onGrid } from "../grid.ts";
 import { checkSwitch, givenAmong } from "../options.ts";
 import { blockAveraged, classical, type Removal } from "./classical.ts";
 import { seasonOf } from "./season.ts";

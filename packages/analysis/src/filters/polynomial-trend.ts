@@ -1,6 +1,14 @@
-import { checkOptions, checkWhole, KalmarError, readSeries, type Series, type SeriesInput } from "@kalmar/core";
+import {
+  channelLabel,
+  checkOptions,
+  checkWhole,
+  KalmarError,
+  readSeries,
+  type Series,
+  type SeriesInput,
+} from "@kalmar/core";
 import { countPresent, meanOf } from "@kalmar/numerics";
-import { channelColumns, channelLabel, checkEnough, withChannels } from "../grid.ts";
+import { channelColumns, checkEnough, withChannels } from "../grid.ts";
 
 const HIGHEST_DEGREE = 30;
 

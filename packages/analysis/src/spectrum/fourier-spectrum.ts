@@ -1,4 +1,5 @@
 import {
+  channelLabel,
   checkBetween,
   checkChoice,
   checkLimit,
@@ -11,7 +12,7 @@ import {
 } from "@kalmar/core";
 import { countPresent, indices, type Rows } from "@kalmar/numerics";
 import { lagsFrom } from "../correlation/correlations.ts";
-import { channelLabel, channelPairs, onGrid } from "../grid.ts";
+import { channelPairs, onGrid } from "../grid.ts";
 import { checkNumbers, checkWithin, givenAmong, refuseOptions } from "../options.ts";
 import { daniellKernel, frequencyWindow, type Smoother, trapeziumKernel } from "./frequency-window.ts";
 import { LAG_WINDOWS, lagWindow } from "./lag-window.ts";

@@ -1,7 +1,7 @@
-import { checkBetween, contextOf, KalmarError, perChannel, type Series, sampling } from "@kalmar/core";
+import { channelLabel, checkBetween, contextOf, KalmarError, perChannel, type Series, sampling } from "@kalmar/core";
 import { fallsTo, meanSquare } from "@kalmar/numerics";
 import { type FrequencyGrid, frequenciesOf } from "../fourier/nonuniform.ts";
-import { channelColumns, channelLabel } from "../grid.ts";
+import { channelColumns } from "../grid.ts";
 import { checkWithin } from "../options.ts";
 import { frequencyGrid, highestFrequency } from "./frequency-range.ts";
 import { falseAlarms, lombScarglePower, weightedSample } from "./lomb-scargle.ts";

@@ -55,7 +55,7 @@ describe.concurrent("kalmar batch", () => {
   test.each([
     ["as they come", ["id,price", "b,10", "a,1", "b,20", "a,2"]],
     ["in order of time", ["id,t,price", "b,5,20", "a,4,1", "b,4,10", "a,5,2"]],
-    ["in order of year and month", ["id,year,month,price", "b,2020,2,20", "a,2020,1,1", "b,2020,1,10", "a,2020,2,2"]],
+    ["from among other times", ["id,t,price", "a,3,9", "a,4,1", "a,5,2", "a,6,9", "b,4,10", "b,5,20"]],
   ])("--future gives each series its own inputs, %s", async (name, lines) => {
     const rows = ["a", "b", "c"].flatMap((id) => [1, 2, 3].map((t) => `${id},${t},${t * t},${t}`));
     const data = file(`data ${name}.csv`, "id,t,sold,price", ...rows);
@@ -75,6 +75,17 @@ describe.concurrent("kalmar batch", () => {
     );
     const found = JSON.parse(stdout).map(({ forecast, error }) => forecast?.mean ?? error);
     expect(found).toEqual([[3, 5], [21, 41], expect.stringContaining("price")]);
+  });
+
+  test("--future goes by each series' own dates, and a month that it lacks costs that series alone", async () => {
+    const rows = ["a", "b"].flatMap((id) => [1, 2, 3].map((t) => `${id},2020-0${t}-01,${t * t},${t}`));
+    const data = file("dated.csv", "id,date,sold,price", ...rows);
+    const future = file("months.csv", "id,year,month,price", "a,2020,5,2", "a,2020,4,1", "b,2020,4,1", "b,2020,6,2");
+    const model = ["--model", "regression(price) + noise()", "--fix", "price=2,mean=1,noiseVariance=1"];
+    const flags = ["--by", "id", "--future", future, "--steps", "2", "--json"];
+    const [a, b] = JSON.parse((await kalmar("batch", data, ...model, ...flags)).stdout);
+    expect(a.forecast.mean).toEqual([3, 5]);
+    expect(b.error).toMatch(/has 2020-06-01 where the forecast has 2020-05-01/);
   });
 
   test("it fails when every series does", async () => {

@@ -1,9 +1,10 @@
-import { type BatchEntry, type BatchOptions, type BatchResult, batch } from "@kalmar/batch";
-import { channelOf, KalmarError, type Model, quote } from "@kalmar/core";
-import { type Group, parseModels, splitTable } from "@kalmar/io";
+import { type BatchOptions, type BatchResult, batch } from "@kalmar/batch";
+import { KalmarError, quote } from "@kalmar/core";
+import { parseModels, splitTable } from "@kalmar/io";
 import type { Command, Invocation } from "../command.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, text, valued } from "../flag.ts";
-import { inFuture, readFuture } from "../options/future.ts";
+import { withFutures } from "../options/batch-future.ts";
+import { DEFAULT_STEPS } from "../options/horizon.ts";
 import {
   CRITERION_FLAG,
   ESTIMATION_FLAGS,
@@ -40,29 +41,6 @@ const FLAGS = {
 };
 
 type BatchInvocation = Invocation<FlagValues<typeof FLAGS>>;
-
-/** Each id's rows of --future: in order of time if the file has one, and otherwise as they come. */
-async function readFutures(invocation: BatchInvocation, by: string, models: Model[]): Promise<Iterable<Group>> {
-  const { future } = invocation.flags;
-  if (future === undefined) return [];
-  return readFuture(future, invocation, models, ({ table, inputs, time }) =>
-    splitTable(table, by, { time: time.join() || false, value: inputs, error: false, inputs: [] }),
-  );
-}
-
-function* withFutures(groups: Iterable<Group>, futures: Iterable<Group>): Generator<BatchEntry> {
-  const byId = new Map(Array.from(futures, (future) => [future.id, future]));
-  for (const group of groups) {
-    const future = byId.get(group.id);
-    if (!future || "error" in group) yield group;
-    else if ("error" in future) yield { id: group.id, error: inFuture(future.error) };
-    else {
-      const { channels, values } = future.series;
-      const columns = channels.map((name, c) => [name, channelOf(values, c, channels.length)]);
-      yield { ...group, future: Object.fromEntries(columns) };
-    }
-  }
-}
 
 function layoutOf({ json, csv, steps, value, transform }: BatchInvocation["flags"]): BatchLayout {
   if (json && csv) throw misuse("Give --json or --csv, not both.");
@@ -117,13 +95,14 @@ export const batchCommand: Command<typeof FLAGS> = {
     const groups = splitTable(table, by, { inputs: inputsFor(models, plugins), ...columnOptions(flags) });
     for (const note of groups.notes) tell(terminal, "note", note);
     if (groups.count === 0) throw new KalmarError("too-few-observations", "The table has no observations.");
-    const entries = withFutures(groups, await readFutures(invocation, by, models));
+    const entries = await withFutures(groups, invocation, by, models);
 
     const bar = progressBar(terminal, groups.count);
     try {
       const results = batch(entries, {
         ...(fitOptions(flags) as BatchOptions),
-        ...picked(flags, "model", "period", "criterion", "steps", "level", "workers", "queue", "window"),
+        ...picked(flags, "model", "period", "criterion", "level", "workers", "queue", "window"),
+        steps: flags.steps ?? DEFAULT_STEPS,
         plugins,
         readFile: scope.readFile,
         onNote(message) {

@@ -4,14 +4,12 @@ import { type ForecastLastOptions, forecast, forecastLast } from "@kalmar/librar
 import type { Invocation } from "../command.ts";
 import { FIT_FLAGS, type Fitted, obtainFit } from "../fitting.ts";
 import { type FlagValues, group, misuse, number, picked, refuseFlags, repeated, valued, word } from "../flag.ts";
-import { HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
+import { DEFAULT_STEPS, HORIZON_FLAGS, readHorizon } from "../options/horizon.ts";
 import { readModel } from "../options/model.ts";
 import { forecastColumns } from "../output/columns.ts";
 import { modelLine } from "../output/fit.ts";
 import type { Outcome } from "../output/outcome.ts";
 import { analysis } from "../output/present.ts";
-
-const DEFAULT_STEPS = 10;
 
 const AHEAD_FLAGS = group(`Forecast, of ${DEFAULT_STEPS} steps by default`, {
   ...HORIZON_FLAGS,

@@ -17,6 +17,9 @@ import { type FutureTable, readFuture } from "./future.ts";
 import type { TableFlags } from "./table.ts";
 import { pointsFlag, timesOf } from "./times.ts";
 
+/** The steps of a forecast when no flag says where it goes. */
+export const DEFAULT_STEPS = 10;
+
 /** The flags that say where a forecast or a simulation goes. */
 export const HORIZON_FLAGS = {
   steps: valued("N", "the number of steps", number),
@@ -59,7 +62,7 @@ function futureColumns({ table, inputs, time }: FutureTable): FutureColumns {
 }
 
 /** The rows of --future that a horizon asks for, when they have times: those at `at`, or else those after the past. */
-function timedRows(
+export function timedRows(
   { column, times }: { column: string; times: Times },
   { steps, at }: Horizon,
   past?: Past,

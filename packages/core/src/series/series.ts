@@ -172,6 +172,11 @@ export function selectChannels(data: Series, places: readonly number[]): Series 
   return withColumns(data, { values: pick(data.values), errors: data.errors && pick(data.errors), channels });
 }
 
+/** What a message calls a channel, at the start of a sentence. */
+export function channelLabel(channels: readonly string[], channel: number): string {
+  return channels.length > 1 ? `Column ${quote(channels[channel])}` : "The series";
+}
+
 /** The mean of a channel's values that are present; 0 if none is. */
 export function channelMean({ values, channels }: Series, channel: number): number {
   let total = 0;

@@ -83,5 +83,7 @@ export async function readTable(contents: FileContents, options: TableOptions = 
       notes,
     );
   }
+  const idle = (["delimiter", "encoding"] as const).find((key) => options[key] !== undefined);
+  if (idle) notes.push(`--${idle} is for text, and has no effect on a workbook.`);
   return layOut(await readWorkbook(bytes, options.sheet, skip, notes), options, notes);
 }

@@ -55,11 +55,13 @@ function checkRegressors(regressors: unknown, series: Series): readonly string[]
   return regressors;
 }
 
-function byPattern(fitter: Fitter, { model, fixed, reason }: Pattern): Fit {
+function byPattern(fitter: Fitter, { model, fixed, reason }: Pattern, mean: FitOptions["mean"]): Fit {
   // Nothing is estimated, but a misspelt method is still an error.
   estimatorFor(fitter.taskFor(ar(1)));
   const fit = fitter.run({ ...fitter.shared, model, fixed, start: {}, method: "mle" });
-  return annotateFit(withSelection(fit, reason, []), { warnings: [reason, ...fit.warnings] });
+  const overruled =
+    mean === "zero" && fixed.mean ? ["The mean is part of that pattern, so it is not held at zero."] : [];
+  return annotateFit(withSelection(fit, reason, []), { warnings: [reason, ...overruled, ...fit.warnings] });
 }
 
 function byContest(fitter: Fitter, contest: Contest, evidence: string): Fit {
@@ -91,7 +93,7 @@ export function chooseModel(input: SeriesInput, given: AutoFitOptions, superviso
   }
 
   const pattern = regressors.length === 0 && findPattern(series, step);
-  if (pattern) return byPattern(fitter, pattern);
+  if (pattern) return byPattern(fitter, pattern, options.mean);
   if (step === undefined) {
     if ((stated ?? 1) === 1) return autoCarma(fitter, options);
     throw new KalmarError(

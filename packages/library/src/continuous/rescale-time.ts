@@ -6,6 +6,12 @@ import { contextFor } from "../specified.ts";
 function timePowers({ definition, localNames }: Part): readonly number[] {
   const powers = definition.family?.timePowers as Readonly<Record<string, number>> | undefined;
   if (powers || definition.name === "noise") return localNames.map((name) => powers?.[name] ?? 0);
+  if (definition.resolve) {
+    throw new KalmarError(
+      "unsupported",
+      `${definition.formula ?? definition.name} takes some of its settings from the data, so rescaleTime needs a fit of it, or those settings written out.`,
+    );
+  }
   throw new KalmarError(
     "unsupported",
     `rescaleTime does not know the units of ${definition.formula ?? definition.name}. Fit it on the rescaled times, which gives the same likelihood.`,

@@ -42,7 +42,8 @@ function pass({ skeleton, sd, lags }: Dynamics, given: Float64Array, { memory = 
   predictions?.mean.fill(Number.NaN);
   predictions?.sd.fill(Number.NaN);
   const rows = predictableRows(values, lags);
-  let [observations, squares] = [0, 0];
+  let observations = 0;
+  let squares = 0;
   for (const t of rows) {
     if (t < past.length || t === values.length) continue;
     const mean = skeleton(values, t);

@@ -140,6 +140,9 @@ export function readTimeColumn(body: Body, columns: readonly number[], notes: st
 
   const values = readNumbers(body, columns[0], notes, "time");
   const [form, convert] = numbersAsDates(values, body.columns[columns[0]], body.from1904) ?? [];
+  if (!convert && body.options.timeZone !== undefined) {
+    notes.push(`Column ${name} holds plain numbers, so --time-zone has no effect.`);
+  }
   if (!convert) return { values, dated: false };
   notes.push(`Read the numbers in column ${name} as dates, taking them for ${form}.`);
   const readings = values.map((x) => (Number.isFinite(x) ? convert(x) : x));
