@@ -2,7 +2,7 @@ import type { Budget, Objective } from "@kalmar/core";
 import { applyMatrix, diagonal, dot, filled, type Rows } from "@kalmar/numerics";
 
 /** No coordinate moves further in one step. They are of order one. */
-const LONGEST_STEP = 2;
+const LONGEST_STEP = 1;
 
 /** A stalled search has converged if the model of the curvature expects no more than this. */
 const STALLED_GAIN = 1e-3;

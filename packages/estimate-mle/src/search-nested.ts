@@ -25,8 +25,8 @@ const BEYOND = 12;
 const WIDE = 5000;
 
 /** The lower peaks of a smaller continuous model that are grown too, and how much lower they may be. */
-const RUNNERS_UP = 1;
-const NEAR = 3;
+const RUNNERS_UP = 2;
+const NEAR = 6;
 
 const knownPeaks = new WeakMap<Summit, Map<number, number[]>>();
 

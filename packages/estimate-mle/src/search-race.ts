@@ -1,8 +1,6 @@
 // Many climbs side by side, of which the poor ones are dropped early.
 import type { Climb } from "./climb.ts";
 
-/** The steps of the first round. Each later one has twice as many. */
-const FIRST_STEPS = 6;
 /** The steps for which a climb is trusted to keep its pace. */
 const PACE = 20;
 
@@ -18,12 +16,17 @@ export function byHeight(a: Climb, b: Climb): number {
 
 /**
  * Advances the climbs in rounds. Each round drops those that, at their pace, will not come near the leader.
- * A climb has finished when it expects to gain less than `rough`.
+ * A climb has finished when it expects to gain less than `rough`. Each round has twice the steps of the one before.
  */
-export function race(entrants: readonly Climb[], leaders: readonly Climb[], rough: number): Climb[] {
+export function race(
+  entrants: readonly Climb[],
+  leaders: readonly Climb[],
+  rough: number,
+  firstSteps: number,
+): Climb[] {
   let running = entrants.filter(({ value }) => value > -Infinity).sort(byHeight);
   const done = [...leaders];
-  for (let steps = FIRST_STEPS; running.length > 0 && steps <= 200; steps *= 2) {
+  for (let steps = firstSteps; running.length > 0 && steps <= 200; steps *= 2) {
     for (const climb of running) climb.advance(steps, rough);
     done.push(...running.filter(({ finished }) => finished));
     const lead = Math.max(...[...done, ...running].map(({ value }) => value));

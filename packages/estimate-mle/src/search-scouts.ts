@@ -7,6 +7,8 @@ import { byHeight, race } from "./search-race.ts";
 
 /** A scout has finished when it expects to gain less than this. Only the winner needs more digits. */
 const ROUGH = 2e-3;
+/** A new root takes many steps to find its place, and until then its climb looks poor. */
+const FIRST_STEPS = 16;
 /** Climbs that end within this of each other have found the same peak. */
 const SAME = 0.02;
 /** The most climbs that are made, or measured, on the true criterion. */
@@ -32,7 +34,7 @@ export function scoutedPeaks(
   const edges = floors.map((floor) => heights[known.indexOf(floor)]);
   const all = [...entrants, ...grown.map((values) => new Climb(field, values))].sort(byHeight);
   const starts = all.map(({ values, value }) => ({ values, value }));
-  const peaks = race(field === scout ? all : all.slice(0, FINALISTS), [], ROUGH);
+  const peaks = race(field === scout ? all : all.slice(0, FINALISTS), [], ROUGH, FIRST_STEPS);
   const distinct = peaks.filter((peak, k) => k === 0 || peaks[k - 1].value - peak.value > SAME).slice(0, FINALISTS);
   const finalists = distinct.map(({ values }) => new Climb(problem, values));
   const measured = [...finalists, ...known];

@@ -23,6 +23,8 @@ const RESTARTS = 4;
 
 /** A climb in a race has finished when it expects to gain less than this. Only the winner needs more digits. */
 const ROUGH = 1e-3;
+/** The steps of a race's first round. */
+const FIRST_STEPS = 6;
 
 /** Makes the criterion of a task, whose shapes are checked at the first of `samples` that gives a valid model. */
 export type Pose = (task: Task, samples: Iterable<Values>) => Problem;
@@ -101,7 +103,7 @@ function searchAnew(task: Task, pose: Pose, quick: boolean): Summit {
   const others = known.filter((climb) => !followed.includes(climb));
   const peaks = scouted
     ? [...followed, ...scouted].sort(byHeight)
-    : race([...others, ...grown.map((values) => new Climb(problem, values))], followed, ROUGH);
+    : race([...others, ...grown.map((values) => new Climb(problem, values))], followed, ROUGH, FIRST_STEPS);
   // A climb never goes down, so the best is at least as high as any smaller model's fit.
   const [highest] = [...peaks, ...known].sort(byHeight);
   const top = followed.length > 0 && highest.value <= first.value + 1e-6 ? first : highest;
