@@ -27,5 +27,5 @@ export { kpss } from "./significance/kpss.ts";
 export { type ResidualChecks, type UsedDegrees, type Whiteness, whiteness } from "./significance/whiteness.ts";
 export { highestFrequency } from "./spectrum/frequency-range.ts";
 export { periodogramPeaks } from "./spectrum/peaks.ts";
-export { PERIODOGRAM_OPTIONS, periodogram } from "./spectrum/periodogram.ts";
+export { periodogram, periodogramOptions } from "./spectrum/periodogram.ts";
 export type * from "./spectrum/types.ts";

@@ -1,10 +1,10 @@
 import {
   type FourierSpectrum,
   type LombScargleSpectrum,
-  PERIODOGRAM_OPTIONS,
   type Periodogram,
   type PeriodogramOptions,
   periodogram,
+  periodogramOptions,
   refuseOptions,
 } from "@kalmar/analysis";
 import { checkOptions, type SeriesInput, type Specified } from "@kalmar/core";
@@ -40,7 +40,7 @@ export function spectrum(
   source: Specified | SeriesInput,
   options: PeriodogramOptions & ModelSpectrumOptions = {},
 ): Periodogram | ModelSpectrum | CrossSpectrum {
-  checkOptions("spectrum", options, ["at", ...PERIODOGRAM_OPTIONS]);
+  checkOptions("spectrum", options, ["at", ...periodogramOptions()]);
   const { at, ...others } = options;
   if (!isSpecified(source, "spectrum")) {
     refuseOptions(
@@ -52,7 +52,7 @@ export function spectrum(
   }
   refuseOptions(
     others,
-    PERIODOGRAM_OPTIONS.filter((key) => key !== "level"),
+    periodogramOptions().filter((key) => key !== "level"),
     "is for the spectrum of a series, not of a model",
   );
   const context = contextFor("spectrum", source);

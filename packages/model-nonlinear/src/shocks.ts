@@ -26,8 +26,8 @@ export function isExtreme(product: number): boolean {
 
 /** Standard normal shocks. */
 export const NORMAL_SHOCKS: Shocks = {
-  // Unmarked, the call would keep the quantile function in every bundle.
-  meanSize: /* @__PURE__ */ Math.sqrt(2 / Math.PI),
+  // √(2/π). As an expression, it would keep the quantile function in every bundle.
+  meanSize: 0.7978845608028654,
   meanSizeByDegrees: 0,
   draw: (random) => random.normal(),
   quantile: normalQuantile,

@@ -34,8 +34,8 @@ const METHODS = {
   exponential: ["alpha"],
 } as const;
 type Method = keyof typeof METHODS;
-const METHOD_NAMES = Object.keys(METHODS) as Method[];
-const OPTIONS = [...new Set(Object.values(METHODS).flat())];
+const methodNames = (): Method[] => Object.keys(METHODS) as Method[];
+const everyOption = (): (typeof METHODS)[Method][number][] => [...new Set(Object.values(METHODS).flat())];
 
 /** The options of `decompose`. */
 export interface DecomposeOptions extends StlOptions, MovingAverageOptions {
@@ -75,16 +75,18 @@ export type Decomposition = TimeAxis &
   };
 
 function methodOf(options: DecomposeOptions): Method {
-  const given = givenAmong(options, OPTIONS);
+  const given = givenAmong(options, everyOption());
   const takes = (method: Method, key: string): boolean => (METHODS[method] as readonly string[]).includes(key);
   const method = checkChoice(
     "method",
-    options.method ?? METHOD_NAMES.find((name) => takes(name, given[0])) ?? "stl",
-    METHOD_NAMES,
+    options.method ?? methodNames().find((name) => takes(name, given[0])) ?? "stl",
+    methodNames(),
   );
   const stray = given.find((key) => !takes(method, key));
   if (stray === undefined) return method;
-  const owners = METHOD_NAMES.filter((name) => takes(name, stray)).join(", ");
+  const owners = methodNames()
+    .filter((name) => takes(name, stray))
+    .join(", ");
   throw new KalmarError("bad-option", `${stray} has no effect on the method ${method}; it belongs to ${owners}.`);
 }
 
@@ -174,7 +176,7 @@ function withSeason(series: Series, method: Method, options: DecomposeOptions): 
  * decompose([5, 9, 4, 6, 10, 5, 7, 11, 6], { period: 3, seasonalWindow: "periodic" }).seasonal
  */
 export function decompose(input: SeriesInput, options: DecomposeOptions = {}): Decomposition {
-  checkOptions("decompose", options, ["method", ...OPTIONS]);
+  checkOptions("decompose", options, ["method", ...everyOption()]);
   const method = methodOf(options);
   checkSwitch("multiplicative", options.multiplicative);
   checkStlOptions(options);

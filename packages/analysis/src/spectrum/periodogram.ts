@@ -8,14 +8,14 @@ const FOURIER_OPTIONS = ["taper", "daniell", "bandwidth", "flatness", "lagWindow
 const LOMB_SCARGLE_OPTIONS = ["lowest", "highest"] as const;
 
 /** The names of `PeriodogramOptions`. */
-export const PERIODOGRAM_OPTIONS = [
+export const periodogramOptions = (): (keyof PeriodogramOptions)[] => [
   "method",
   "detrend",
   "oversample",
   "level",
   ...FOURIER_OPTIONS,
   ...LOMB_SCARGLE_OPTIONS,
-] as const;
+];
 
 function suitsFourier(series: Series): boolean {
   const { time, values, errors, channels } = series;
@@ -34,7 +34,7 @@ function defaultMethod(series: Series, options: PeriodogramOptions): Periodogram
 
 /** The spectrum of a series, estimated with no model. The library offers it as `spectrum`. */
 export function periodogram(input: SeriesInput, options: PeriodogramOptions = {}): Periodogram {
-  checkOptions("spectrum", options, PERIODOGRAM_OPTIONS);
+  checkOptions("spectrum", options, periodogramOptions());
   const series = readSeries(input, { borrow: true });
   const method = checkChoice("method", options.method ?? defaultMethod(series, options), ["fourier", "lomb-scargle"]);
   const how = checkChoice("detrending", options.detrend ?? "mean", ["mean", "linear", "none"]);

@@ -32,7 +32,7 @@ export interface AutoFitOptions extends Omit<FitOptions, "fixed" | "start"> {
 }
 
 /** The keys of `AutoFitOptions`. */
-export const AUTO_OPTIONS = [
+export const autoOptions = (): string[] => [
   "period",
   "regressors",
   ...FIT_OPTIONS.filter((key) => key !== "fixed" && key !== "start"),
@@ -117,6 +117,6 @@ export function chooseModel(input: SeriesInput, given: AutoFitOptions, superviso
  * forecast(autoFit(passengers, { period: 12, transform: "log" }), { steps: 12 })
  */
 export function autoFit(series: SeriesInput, options: AutoFitOptions = {}): Fit {
-  checkOptions("autoFit", options, AUTO_OPTIONS);
+  checkOptions("autoFit", options, autoOptions());
   return chooseModel(series, options, supervise(options));
 }

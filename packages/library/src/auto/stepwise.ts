@@ -24,7 +24,8 @@ const PAIR_STEPS = [
   [1, 1],
 ];
 
-const MOVES = [
+/** The neighbours of a choice, in the order in which they are tried. */
+const moves = (): number[][] => [
   ...PAIR_STEPS.map((step) => [0, 0, ...step, 0]),
   ...PAIR_STEPS.map((step) => [...step, 0, 0, 0]),
   [0, 0, 0, 0, -1],
@@ -56,7 +57,7 @@ export function stepwise(most: Choice, mostInAll: number, judge: (choice: Choice
     const counts = (verdict?: Verdict): verdict is Verdict => !!verdict && (verdict.eligible || !strict);
     for (let moved = true; moved; ) {
       const [best] = [...seen.values()].filter(counts).sort((a, b) => a.score - b.score);
-      moved = MOVES.some((move) => {
+      moved = moves().some((move) => {
         const next = best && verdictOn(best.choice.map((order, i) => order + move[i]));
         return counts(next) && next.score < best.score;
       });

@@ -28,7 +28,7 @@ import {
   update,
 } from "@kalmar/core";
 import { indices, normalQuantile } from "@kalmar/numerics";
-import { AUTO_OPTIONS, type AutoFitOptions, chooseModel } from "../auto/auto-fit.ts";
+import { type AutoFitOptions, autoOptions, chooseModel } from "../auto/auto-fit.ts";
 import { FIT_OPTIONS, type FitOptions, Fitter } from "../fit.ts";
 import { type Accuracy, accuracyByStep, accuracyOf, naiveErrors, type Outcome } from "./accuracy.ts";
 
@@ -131,7 +131,9 @@ function scoresOf(byOrigin: readonly Outcome[][], steps: number, level: number):
  * backtest(arima(0, 1, 1), values, { steps: 4 }).byStep.rmse
  */
 export function backtest(model: Model | "auto", input: SeriesInput, options: BacktestOptions = {}): Backtest {
-  checkOptions("backtest", options, [...new Set([...OWN_OPTIONS, ...(model === "auto" ? AUTO_OPTIONS : FIT_OPTIONS)])]);
+  checkOptions("backtest", options, [
+    ...new Set([...OWN_OPTIONS, ...(model === "auto" ? autoOptions() : FIT_OPTIONS)]),
+  ]);
   const supervisor = supervise(options);
   const estimate = estimator(model, options, supervisor);
   const series = readSeries(input);
