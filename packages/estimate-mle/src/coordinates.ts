@@ -116,76 +116,105 @@ export function unboundedNames(problem: Problem): string[] {
   });
 }
 
-/** The coordinates around `start`, or `undefined` if it lies outside the model's region. */
-export function coordinatesAt(
-  problem: Problem,
-  start: Values,
-  { held = [], forCurvature, units }: ChartOptions = {},
-): Coordinates | undefined {
-  const { task, variances, scaled, solved } = problem;
-  const { context, fixed } = task;
-  const moving = variances.filter((name) => !held.includes(name));
-  const pinned = scaled && (forCurvature || moving.length === 1) ? moving.find((name) => start[name] > 0) : undefined;
-  const isFree = (name: string): boolean =>
-    !Object.hasOwn(fixed, name) && !solved.includes(name) && !held.includes(name);
-  const origin: number[] = [];
-  const raw: boolean[] = [];
-  const writers: Writer[] = [];
+/** A chart in the making. */
+interface Chart {
+  readonly problem: Problem;
+  readonly start: Values;
+  readonly options: ChartOptions;
+  /** The variance that takes no coordinate, because the scale is solved for. */
+  readonly pinned: string | undefined;
+  readonly origin: number[];
+  readonly raw: boolean[];
+  readonly writers: Writer[];
+}
 
-  for (const part of task.model.parts) {
-    const covered = new Set<string>();
-    const guards: Writer[] = [];
-    for (const block of part.definition.blocks ?? []) {
-      const names = block.names.map((name) => globalName(part, name));
-      if (!names.some(isFree) || (block.searchOnly && forCurvature)) continue;
-      const free = block.unconstrain(
-        names.map((name) => start[name]),
-        context,
-      );
-      if (!free && !block.searchOnly) return undefined;
-      if (!free?.every(Number.isFinite) || !names.every(isFree)) {
-        if (free)
-          guards.push(
-            (_, values) =>
-              !!block.unconstrain(
-                names.map((name) => values[name]),
-                context,
-              ),
-          );
-        continue;
-      }
-      const at = origin.push(...free) - free.length;
-      raw.push(...free.map(() => false));
-      for (const name of names) covered.add(name);
-      writers.push(blockWriter(block, names, at, free.length, context));
-    }
+function isFree({ problem, options }: Chart, name: string): boolean {
+  return !Object.hasOwn(problem.task.fixed, name) && !problem.solved.includes(name) && !options.held?.includes(name);
+}
 
-    const own = part.names.filter((name) => isFree(name) && !covered.has(name));
-    const worth = own.some((name) => variances.includes(name)) ? perScale(problem, part, start) : 1;
-    for (const name of own) {
-      const isVariance = variances.includes(name);
-      const parameter = part.definition.parameters[part.localNames[part.names.indexOf(name)]];
-      const value = isVariance ? start[name] * worth : start[name];
-      const unit = units?.get(name) ?? (Math.abs(value) || 1);
-      const [x, back] = scalarMap(parameter, value, isVariance ? 1e-2 : 1e-3, unit);
-      const at = name === pinned ? -1 : origin.push(x) - 1;
-      if (at >= 0) raw.push(parameter.min === -Infinity && parameter.max === Infinity);
-      writers.push((point, values) => {
-        values[name] = at < 0 ? value : back(point[at]);
-        return Number.isFinite(values[name]);
-      });
+function pick(values: Values, names: readonly string[]): number[] {
+  const picked = filled(names.length);
+  for (let i = 0; i < names.length; i++) picked[i] = values[names[i]];
+  return picked;
+}
+
+/** Gives coordinates to one parameter that is in no whole block. A variance is taken at `worth` times its value. */
+function addScalar(chart: Chart, name: string, parameter: Parameter, worth: number | undefined): void {
+  const value = chart.start[name] * (worth ?? 1);
+  const unit = chart.options.units?.get(name) ?? (Math.abs(value) || 1);
+  const [x, back] = scalarMap(parameter, value, worth === undefined ? 1e-3 : 1e-2, unit);
+  const at = name === chart.pinned ? -1 : chart.origin.push(x) - 1;
+  if (at >= 0) chart.raw.push(parameter.min === -Infinity && parameter.max === Infinity);
+  chart.writers.push((point, values) => {
+    values[name] = at < 0 ? value : back(point[at]);
+    return Number.isFinite(values[name]);
+  });
+}
+
+/** Gives coordinates to a part's free parameters that are not `covered`, and then applies the `guards`. */
+function addScalars(chart: Chart, part: Part, covered: readonly string[], guards: readonly Writer[]): void {
+  const { problem, writers } = chart;
+  const scales: string[] = [];
+  let worth: number | undefined;
+  for (let i = 0; i < part.names.length; i++) {
+    const name = part.names[i];
+    if (!isFree(chart, name) || covered.includes(name)) continue;
+    const isVariance = problem.variances.includes(name);
+    if (isVariance) {
+      worth ??= perScale(problem, part, chart.start);
+      scales.push(name);
     }
-    writers.push(...guards);
-    const scales = own.filter((name) => variances.includes(name));
-    if (!part.definition.variancePerScale || scales.length === 0) continue;
-    // The coordinates give the signal's variance, which stays put while the other parameters move.
-    writers.push((_, values) => {
-      const factor = perScale(problem, part, values);
-      for (const name of scales) values[name] /= factor;
-      return factor > 0 && factor < Infinity;
-    });
+    addScalar(chart, name, part.definition.parameters[part.localNames[i]], isVariance ? worth : undefined);
   }
+  writers.push(...guards);
+  if (!part.definition.variancePerScale || scales.length === 0) return;
+  // The coordinates give the signal's variance, which stays put while the other parameters move.
+  writers.push((_, values) => {
+    const factor = perScale(problem, part, values);
+    for (let i = 0; i < scales.length; i++) values[scales[i]] /= factor;
+    return factor > 0 && factor < Infinity;
+  });
+}
 
+/** Gives coordinates to a part. A block that is only partly free becomes a guard. `false` means outside the region. */
+function addPart(chart: Chart, part: Part): boolean {
+  const { context } = chart.problem.task;
+  const covered: string[] = [];
+  const guards: Writer[] = [];
+  for (const block of part.definition.blocks ?? []) {
+    const names: string[] = [];
+    let open = 0;
+    for (let i = 0; i < block.names.length; i++) {
+      names.push(globalName(part, block.names[i]));
+      if (isFree(chart, names[i])) open++;
+    }
+    if (open === 0 || (block.searchOnly && chart.options.forCurvature)) continue;
+    const free = block.unconstrain(pick(chart.start, names), context);
+    if (!free) {
+      if (block.searchOnly) continue;
+      return false;
+    }
+    if (open < names.length || !free.every(Number.isFinite)) {
+      guards.push((_, values) => !!block.unconstrain(pick(values, names), context));
+      continue;
+    }
+    chart.writers.push(blockWriter(block, names, chart.origin.length, free.length, context));
+    chart.origin.push(...free);
+    while (chart.raw.length < chart.origin.length) chart.raw.push(false);
+    covered.push(...names);
+  }
+  addScalars(chart, part, covered, guards);
+  return true;
+}
+
+/** The coordinates around `start`, or `undefined` if it lies outside the model's region. */
+export function coordinatesAt(problem: Problem, start: Values, options: ChartOptions = {}): Coordinates | undefined {
+  const moving = problem.variances.filter((name) => !options.held?.includes(name));
+  const pins = problem.scaled && (options.forCurvature || moving.length === 1);
+  const pinned = pins ? moving.find((name) => start[name] > 0) : undefined;
+  const chart: Chart = { problem, start, options, pinned, origin: [], raw: [], writers: [] };
+  for (const part of problem.task.model.parts) if (!addPart(chart, part)) return undefined;
+  const { origin, raw, writers } = chart;
   return {
     origin,
     raw,

@@ -58,7 +58,10 @@ function searchAnew(task: Task, pose: Pose, quick: boolean): Summit {
   const starts = startsOf(task);
   const problem = pose(task, samples(task, starts));
   checkEnough(problem);
-  const { guessed, guesser } = starts;
+  const { guesser } = starts;
+  // A lone variance is solved for, so every guess at it is as good as another.
+  const lone = problem.scaled && problem.variances.length === 1 ? problem.variances[0] : undefined;
+  const guessed = starts.guessed.filter((name) => name !== lone);
   const improved = (values: Values, inPairs = false): Values =>
     guessed.length > 0 ? improveGuesses(problem, guesser, guessed, values, inPairs) : values;
   const given = Object.keys(task.start).length > 0;
