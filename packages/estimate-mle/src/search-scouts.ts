@@ -8,7 +8,7 @@ import { byHeight, race } from "./search-race.ts";
 /** A scout has finished when it expects to gain less than this. Only the winner needs more digits. */
 const ROUGH = 2e-3;
 /** A new root takes many steps to find its place, and until then its climb looks poor. */
-const FIRST_STEPS = 16;
+const FIRST_STEPS = 10;
 /** Climbs that end within this of each other have found the same peak. */
 const SAME = 0.02;
 /** The most climbs that are made, or measured, on the true criterion. */
