@@ -7,7 +7,7 @@ import { type Case, type Row, Skipped } from "./case.ts";
 import { HEADING, hardware, line } from "./table.ts";
 
 const FILES = ["continuous", "arima", "structural", "others", "gradient", "forms", "scale", "batch"];
-const CASE_MILLISECONDS = 90_000;
+const CASE_MILLISECONDS = 240_000;
 
 /** What a case's process sends back. */
 type Answer = { readonly rows: readonly Row[] } | { readonly skipped: string } | { readonly failed: string };

@@ -14,7 +14,8 @@ const [POINTS, STEPS] = [200, 12];
 const COMMAND = inRepository("bin/kalmar.js");
 const SAMPLE = 50;
 /** The pool gets as many series as a warm loop would fit in this time. */
-const POOL_SECONDS = 15;
+const POOL_SECONDS = 60;
+const SHORT_BATCH = 500;
 /** The first 128 series of a batch travel one to a job. */
 const SINGLE_JOBS = 128;
 const QUEUED_SERIES = 10_000;
@@ -37,12 +38,14 @@ async function forecasts(
   return found;
 }
 
+type Span = "whole" | "warm";
+
 /** The seconds that the command takes over a long table, in all and from its middle result to its last. */
 async function runCommand(
   table: string,
   count: number,
   threads: number,
-): Promise<{ whole: number; warm: number; output: string }> {
+): Promise<Record<Span, number> & { output: string }> {
   const flags = ["--by", "id", "--model", "arma(2,1)", "--steps", `${STEPS}`, "--json", "--workers", `${threads}`];
   const started = performance.now();
   const child = spawn(process.execPath, [COMMAND, "batch", "-", ...flags], { stdio: ["pipe", "pipe", "ignore"] });
@@ -62,35 +65,26 @@ async function poolRows(): Promise<Row[]> {
   const [loop] = time(() => sample.map((series) => forecast(fit(model, series), { steps: STEPS }).mean[STEPS - 1]));
   const seconds = loop.seconds / SAMPLE;
   const count = Math.max(SAMPLE, Math.round(POOL_SECONDS / seconds));
-  const table = (from: number, to: number): string =>
-    `id,time,value\n${Array.from({ length: to - from }, (_, k) => rowsOf(from + k)).join("")}`;
   const rowsOf = (id: number): string =>
     Array.from(armaValues(POINTS, id + 1), (value, k) => `${id},${k + 1},${value}\n`).join("");
-  const input = table(0, count);
-  const [two, one] = [await runCommand(input, count, 2), await runCommand(input, count, 1)];
-  const half = count >> 1;
-  const halves = [table(0, half), table(half, 2 * half)];
-  const apart = await timeAsync(() => Promise.all(halves.map((rows) => runCommand(rows, half, 1))));
-  const results: { forecast: { mean: number[] } }[] = JSON.parse(two.output);
+  const compare = async (size: number): Promise<{ output: string; row(part: string, span: Span): Row }> => {
+    const table = `id,time,value\n${Array.from({ length: size }, (_, id) => rowsOf(id)).join("")}`;
+    const [two, one] = [await runCommand(table, size, 2), await runCommand(table, size, 1)];
+    const answers = { agree: two.output === one.output, text: "outputs compared byte for byte" };
+    const shared = { peer: "`--workers 1`", target: { timesFaster: 1.7 }, answers };
+    return {
+      output: two.output,
+      row: (part, span) => ({ ...shared, part, kalmar: { seconds: two[span] }, theirs: { seconds: one[span] } }),
+    };
+  };
+  const [long, short] = [await compare(count), await compare(SHORT_BATCH)];
+  const results: { forecast: { mean: number[] } }[] = JSON.parse(short.output);
   const pooled = results.slice(0, SAMPLE).map(({ forecast }) => forecast.mean[STEPS - 1]);
-  const row = (part: string, span: "whole" | "warm"): Row => ({
-    part,
-    kalmar: { seconds: two[span] },
-    peer: "`--workers 1`",
-    theirs: { seconds: one[span] },
-    target: { timesFaster: 1.7 },
-    answers: { agree: two.output === one.output, text: "outputs compared byte for byte" },
-  });
   return [
-    row(`${count.toLocaleString("en")} series, the whole process`, "whole"),
+    long.row(`${count.toLocaleString("en")} series, the whole process`, "whole"),
     // Each thread compiles the library for itself, which takes some seconds of a core that one thread has to spare.
-    row("their second half, warm", "warm"),
-    {
-      part: "two separate processes with half each, for scale",
-      kalmar: { seconds: apart.seconds },
-      peer: "`--workers 1`",
-      theirs: { seconds: one.whole },
-    },
+    long.row("their second half, warm", "warm"),
+    short.row(`${SHORT_BATCH} series, the whole process`, "whole"),
     {
       part: "one series in a plain loop, for scale",
       kalmar: { seconds },

@@ -57,9 +57,10 @@ export const cases: Case[] = [
         { model: sum(level(), noise()), parameters: LOCAL_LEVEL },
         structuralValues(POINTS, 0),
       ];
-      // The spread reads `state` and `covariance`, which are made on demand.
-      const [full] = time(() => ({ ...filter(specified, { series }) }));
+      // `state` and `covariance` are made on demand. The peer gives the states alone.
       const [unread] = time(() => filter(specified, { series }));
+      const [means] = time(() => filter(specified, { series }).state);
+      const [full] = time(() => ({ ...filter(specified, { series }) }));
       const [lean] = time(() => filter(specified, { series, states: false }));
       let timed: PeerResult | undefined;
       const peer = (): PeerResult => {
@@ -71,8 +72,11 @@ export const cases: Case[] = [
         beside({ ...shared, part: "the call", kalmar: { seconds: unread.seconds } }, peer, (theirs) =>
           within(1e-6, "level", unread.value.state.flat(), theirs),
         ),
+        beside({ ...shared, part: "and reading every state", kalmar: { seconds: means.seconds } }, peer, (theirs) =>
+          within(1e-6, "level", means.value.flat(), theirs),
+        ),
         beside(
-          { ...shared, part: "and reading every state and covariance", kalmar: { seconds: full.seconds } },
+          { peer: shared.peer, part: "and every covariance, for scale", kalmar: { seconds: full.seconds } },
           peer,
           (theirs) => within(1e-6, "level", full.value.state.flat(), theirs),
         ),

@@ -103,6 +103,15 @@ describe("exact patterns are continued", () => {
     expect(Math.max(...sd)).toBeLessThan(1e-3);
   });
 
+  test("a constant keeps its level when the mean is to be zero, and says so", () => {
+    const found = autoFit(
+      sequence(30, () => 5),
+      { mean: "zero" },
+    );
+    expect(found.warnings.join(" ")).toMatch(/not held at zero/);
+    expect(forecast(found, { steps: 1 }).mean[0]).toBeCloseTo(5, 10);
+  });
+
   test("on irregular times", () => {
     const time = sequence(40, (t) => t + 0.4 * Math.sin(t * t));
     const found = autoFit({ time, values: time.map((t) => wave(t, 6.1)) });

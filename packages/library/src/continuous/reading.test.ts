@@ -43,6 +43,7 @@ test.each([
 
 test("a model whose units are not known is not rescaled", () => {
   expect(() => rescaleTime({ model: ar(1), parameters: { ar1: 0.5, sigma2: 1 } }, 2)).toThrow(/units of ar\(1\)/);
+  expect(() => rescaleTime({ model: czar(1), parameters: { phi1: 0.5, sigma2: 1 } }, 2)).toThrow(/needs a fit of it/);
 });
 
 test("alpha, phi, the roots and both variances convert into each other", () => {

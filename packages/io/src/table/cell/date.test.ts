@@ -120,6 +120,10 @@ describe("a date in several columns", () => {
   });
 });
 
+test("a time zone beside plain numbers is noted", async () => {
+  expect((await read(file("1|2|3"), { timeZone: "Europe/Berlin" })).notes).toMatch(/--time-zone has no effect/);
+});
+
 describe("across a clock change", () => {
   const berlin = { timeZone: "Europe/Berlin" };
   const autumn = "2020-10-25 01:00|2020-10-25 02:00|2020-10-25 02:00|2020-10-25 03:00";

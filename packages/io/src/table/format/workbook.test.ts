@@ -99,6 +99,12 @@ describe("cells", () => {
 });
 
 describe("sheets", () => {
+  test.each([{ delimiter: ";" }, { encoding: "latin1" }])("%o, which is for text, is noted", async (options) => {
+    const { values, notes } = await read(workbook({ Data: table(3, 4) }), options);
+    expect(values).toEqual([3, 4]);
+    expect(notes).toMatch(/has no effect on a workbook/);
+  });
+
   test("the one visible sheet with data is read", async () => {
     expect((await read(workbook({ About: [["Sales"]], Hidden: table(1, 2), Data: table(3, 4) }))).values).toEqual([
       3, 4,
