@@ -45,28 +45,37 @@ export function observeWithTrace(engine: Engine, course: Course, row: number, tr
   trace.states.set(mean.concat(...covariance), row * mean.length * (mean.length + 1));
 }
 
+/** Copies `count` numbers that are `width` apart to places that are `stride` apart. */
+function transfer(
+  heap: Float64Array,
+  from: number,
+  width: number,
+  count: number,
+  target: Float64Array,
+  to: number,
+  stride: number,
+): void {
+  for (let at = from, i = to, end = to + count * stride; i < end; at += width, i += stride) target[i] = heap[at];
+}
+
 /** Copies a kernel's records into a trace. */
-export function recorderFor({ plan, data }: Course, trace: Trace): Recorder {
+export function recorderFor({ plan, data }: Course, { mean, variance, residuals, states }: Trace): Recorder {
   const { size, channels } = plan;
-  const { mean, variance, residuals, states } = trace;
-  const { values, complete } = data;
-  // Where each number of a row's mean and covariance stands in its record.
-  const places = new Int32Array(states ? size * (size + 1) : 0);
-  for (let i = 0; i < places.length; i++) places[i] = 4 * channels + i + (size % 2) * Math.floor(i / size);
+  const stride = size * (size + 1);
   return (heap, start, width, first, count) => {
     for (let c = 0; c < channels; c++) {
-      for (let k = 0, at = start + 4 * c, i = first * channels + c; k < count; k++, at += width, i += channels) {
-        mean[i] = heap[at];
-        variance[i] = heap[at + 1];
-        residuals[i] = complete || !Number.isNaN(values[i]) ? heap[at + 2] : Number.NaN;
-      }
+      [mean, variance, residuals].forEach((target, j) => {
+        transfer(heap, start + 4 * c + j, width, count, target, first * channels + c, channels);
+      });
     }
-    if (!states) return;
-    const stride = places.length;
-    for (let j = 0; j < stride; j++) {
-      for (let k = 0, at = start + places[j], to = first * stride + j; k < count; k++, at += width, to += stride) {
-        states[to] = heap[at];
-      }
+    if (!data.complete) {
+      for (let i = first * channels; i < (first + count) * channels; i++)
+        if (Number.isNaN(data.values[i])) residuals[i] = Number.NaN;
+    }
+    for (let j = 0; states && j < stride; j++) {
+      // In a record, the mean and each row of the covariance are padded to an even length.
+      const place = 4 * channels + j + (size % 2) * Math.floor(j / size);
+      transfer(heap, start + place, width, count, states, first * stride + j, stride);
     }
   };
 }
