@@ -1,6 +1,7 @@
 // The scripts under peers/ time their calls in the same way: warm up, then take the median of repeated batches.
-const WARM_SECONDS = 0.4;
-const TIMED_SECONDS = 0.6;
+/** The engine optimises a fit's code for a second or two, on another thread. */
+const WARM_SECONDS = 2;
+const TIMED_SECONDS = 1.5;
 const BATCH_SECONDS = 0.02;
 const FEWEST_BATCHES = 3;
 /** A call that takes longer than this is timed only once more. */

@@ -21,9 +21,9 @@ repeated <- function(work, seconds) {
 }
 
 report <- function(work, answer) {
-  value <- repeated(work, 0.2)$value
+  value <- repeated(work, 2)$value
   batches <- c()
-  end <- now() + 0.6
+  end <- now() + 1.5
   while (length(batches) < 3 || now() < end) batches <- c(batches, repeated(work, 0.02)$seconds)
   writeLines(c(version, sprintf("%.17g", c(median(batches), answer(value)))))
 }

@@ -25,8 +25,8 @@ def repeated(work, seconds):
 
 
 def report(work, answer):
-    repeated(work, 0.2)
-    batches, end = [], perf_counter() + 0.6
+    repeated(work, 2)
+    batches, end = [], perf_counter() + 1.5
     while len(batches) < 3 or perf_counter() < end:
         batches.append(repeated(work, 0.02))
     print(f"statsmodels {statsmodels.__version__}", median(batches), *map(float, answer), sep="\n")
