@@ -29,9 +29,8 @@ export interface StochasticVolatilityOptions {
   readonly mean?: number;
 }
 
-const EULER_GAMMA = 0.5772156649015329;
-/** The mean and variance of log z² for a standard normal z. */
-const LOG_SQUARE = { mean: -EULER_GAMMA - Math.LN2, variance: Math.PI ** 2 / 2 };
+/** The mean and variance of log z² for a standard normal z: −γ − log 2, and π² / 2. */
+const LOG_SQUARE = { mean: -1.2703628454614782, variance: 4.934802200544679 };
 
 /** The log variance about its long-run mean, seen through log z² as if that were normal. */
 function linearModel(): Model<"gamma1" | "sigma2" | "firstMean" | "firstVariance"> {

@@ -25,17 +25,16 @@ import { checkStlOptions, STL_OPTIONS, type StlOptions, type StlParts, stl } fro
 import { strengthOf } from "./strength.ts";
 
 /** Each method, with the options that it takes. The first three find a season; the rest only a trend. */
-const METHODS = {
+const methods = (): Record<Method, readonly (keyof DecomposeOptions)[]> => ({
   stl: ["period", "multiplicative", ...STL_OPTIONS],
   classical: ["period", "multiplicative"],
   "block-average": ["period", "multiplicative"],
   polynomial: ["degree"],
   "moving-average": MOVING_AVERAGE_OPTIONS,
   exponential: ["alpha"],
-} as const;
-type Method = keyof typeof METHODS;
-const methodNames = (): Method[] => Object.keys(METHODS) as Method[];
-const everyOption = (): (typeof METHODS)[Method][number][] => [...new Set(Object.values(METHODS).flat())];
+});
+type Method = NonNullable<DecomposeOptions["method"]>;
+const everyOption = (): (keyof DecomposeOptions)[] => [...new Set(Object.values(methods()).flat())];
 
 /** The options of `decompose`. */
 export interface DecomposeOptions extends StlOptions, MovingAverageOptions {
@@ -76,17 +75,12 @@ export type Decomposition = TimeAxis &
 
 function methodOf(options: DecomposeOptions): Method {
   const given = givenAmong(options, everyOption());
-  const takes = (method: Method, key: string): boolean => (METHODS[method] as readonly string[]).includes(key);
-  const method = checkChoice(
-    "method",
-    options.method ?? methodNames().find((name) => takes(name, given[0])) ?? "stl",
-    methodNames(),
-  );
+  const takes = (method: Method, key: string): boolean => methods()[method].some((own) => own === key);
+  const names = Object.keys(methods()) as Method[];
+  const method = checkChoice("method", options.method ?? names.find((name) => takes(name, given[0])) ?? "stl", names);
   const stray = given.find((key) => !takes(method, key));
   if (stray === undefined) return method;
-  const owners = methodNames()
-    .filter((name) => takes(name, stray))
-    .join(", ");
+  const owners = names.filter((name) => takes(name, stray)).join(", ");
   throw new KalmarError("bad-option", `${stray} has no effect on the method ${method}; it belongs to ${owners}.`);
 }
 
@@ -182,7 +176,7 @@ export function decompose(input: SeriesInput, options: DecomposeOptions = {}): D
   checkStlOptions(options);
   const series = readSeries(input, { borrow: true });
   const [own, period] =
-    METHODS[method][0] === "period" ? withSeason(series, method, options) : [trendsOnly(series, method, options)];
+    methods()[method][0] === "period" ? withSeason(series, method, options) : [trendsOnly(series, method, options)];
   return {
     method,
     ...(period && { period }),
