@@ -6,6 +6,7 @@ import {
   type Parameter,
   type ParameterBlock,
   type Part,
+  pick,
   type Task,
   type Values,
 } from "@kalmar/core";
@@ -130,12 +131,6 @@ interface Chart {
 
 function isFree({ problem, options }: Chart, name: string): boolean {
   return !Object.hasOwn(problem.task.fixed, name) && !problem.solved.includes(name) && !options.held?.includes(name);
-}
-
-function pick(values: Values, names: readonly string[]): number[] {
-  const picked = filled(names.length);
-  for (let i = 0; i < names.length; i++) picked[i] = values[names[i]];
-  return picked;
 }
 
 /** Gives coordinates to one parameter that is in no whole block. A variance is taken at `worth` times its value. */

@@ -1,4 +1,4 @@
-import { byName, defineModel, KalmarError, type Model, type Specified, type Values } from "@kalmar/core";
+import { byName, defineModel, KalmarError, type Model, pick, type Specified, type Values } from "@kalmar/core";
 import { convolve } from "@kalmar/numerics";
 import { type ArimaName, factorsOf, type Orders } from "./orders.ts";
 import { harveyForm, lagPolynomials } from "./polynomials.ts";
@@ -49,12 +49,6 @@ export function arimaTerm({ model, parameters, context }: Specified): ArimaTerm 
     },
     roots: () => lagRoots(orders, values, context?.step ?? 1),
     rootsBeyond: (modulus) =>
-      factorsOf(orders).every((factor) =>
-        rootsWithin(
-          factor,
-          factor.names.map((name) => values[name]),
-          1 / modulus,
-        ),
-      ),
+      factorsOf(orders).every((factor) => rootsWithin(factor, pick(values, factor.names), 1 / modulus)),
   };
 }

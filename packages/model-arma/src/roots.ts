@@ -1,4 +1,4 @@
-import type { Values } from "@kalmar/core";
+import { pick, type Values } from "@kalmar/core";
 import { type Complex, conjugate, minus, modulus, polynomialRoots } from "@kalmar/numerics";
 import { type ArimaName, type Factor, factorsOf, type Orders } from "./orders.ts";
 import { polynomialOf } from "./polynomials.ts";
@@ -55,7 +55,7 @@ function cancel(ar: Factor, ma: Factor, values: Values<ArimaName>): boolean {
 /** Doubts about fitted roots: ones on the unit circle, and ones that cancel. */
 export function rootWarnings(orders: Orders, values: Values<ArimaName>): string[] {
   const warnings = factorsOf(orders).flatMap((factor) => {
-    const own = factor.names.map((name) => values[name]);
+    const own = pick(values, factor.names);
     if (rootsWithin(factor, own, 0.995 ** (1 / factor.lags.length))) return [];
     if (factor.sign < 0 || rootsWithin(factor, own, 1.005)) return [NEAR_UNIT_ROOT[factor.stem]];
     return [`The ${factor.stem} values are not invertible, so sigma2 is not the variance of the one-step errors.`];

@@ -8,6 +8,7 @@ import {
   LIMITS,
   type Model,
   type Nested,
+  pick,
   positive,
   real,
   type Values,
@@ -75,11 +76,7 @@ function resolvedVarma(shape: VarmaShape): Model<VarmaName> {
   );
   const names = parameterNames(shape);
   const variances = new Set(indices(channels).map((i) => `covariance${i + 1}_${i + 1}`));
-  const matricesOf = (values: Values<VarmaName>): VarmaMatrices =>
-    fromEntries(
-      shape,
-      names.map((name) => values[name]),
-    );
+  const matricesOf = (values: Values<VarmaName>): VarmaMatrices => fromEntries(shape, pick(values, names));
   const valuesOf = (matrices: VarmaMatrices): Values<VarmaName> => {
     const entries = toEntries(matrices);
     return byName(names, (i) => entries[i]);

@@ -75,8 +75,9 @@ export type Decomposition = TimeAxis &
 
 function methodOf(options: DecomposeOptions): Method {
   const given = givenAmong(options, everyOption());
-  const takes = (method: Method, key: string): boolean => methods()[method].some((own) => own === key);
-  const names = Object.keys(methods()) as Method[];
+  const taken = methods();
+  const takes = (method: Method, key: string): boolean => taken[method].some((own) => own === key);
+  const names = Object.keys(taken) as Method[];
   const method = checkChoice("method", options.method ?? names.find((name) => takes(name, given[0])) ?? "stl", names);
   const stray = given.find((key) => !takes(method, key));
   if (stray === undefined) return method;
